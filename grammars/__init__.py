@@ -1,0 +1,1 @@
+"""What each text format is: one Lark grammar a format."""

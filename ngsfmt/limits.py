@@ -1,0 +1,7 @@
+"""Sizes past which input is refused. All lie well above a national network's."""
+
+# NAVD 88's 700,000 marks make a runnings table of about 60 MB.
+FILE_BYTES = 1024**3
+LINE_CHARACTERS = 100_000
+UNPACKED_WORKBOOK_BYTES = 2 * 1024**3
+RULE_BOOK_DEPTH = 16

@@ -1,0 +1,42 @@
+"""Small surveys for tests."""
+
+import csv
+from pathlib import Path
+
+from ngsfmt.survey import Marks, Runnings, Survey
+
+ROOT = Path(__file__).parents[1]
+
+
+def write_table(path, rows):
+    """A CSV file of dictionaries."""
+    with path.open("w", newline="", encoding="utf-8") as file:
+        writer = csv.DictWriter(file, list(dict.fromkeys(key for row in rows for key in row)))
+        writer.writeheader()
+        writer.writerows(rows)
+    return path
+
+
+def running(a, b, dh_m, length_km=1.0, **more):
+    """A row of Runnings."""
+    return {"from_mark": a, "to_mark": b, "dh_m": dh_m, "length_km": length_km, **more}
+
+
+def both_ways(a, b, dh_m, length_km=1.0, misclosure_mm=0.0, **more):
+    """A double-run section whose mean is dh_m."""
+    half_m = misclosure_mm / 2000
+    return [
+        running(a, b, dh_m + half_m, length_km, **more),
+        running(b, a, -dh_m + half_m, length_km, **more),
+    ]
+
+
+def survey_of(runnings, marks=(), **more):
+    """A Survey of rows, numbered like the lines of a table with a heading."""
+    rows = [{"file": "runnings.csv", "file_line": n} | row for n, row in enumerate(runnings, 2)]
+    return Survey(Runnings.from_rows(rows), Marks.from_rows(marks), **more)
+
+
+def found(result, rule):
+    """One rule's findings."""
+    return [finding for finding in result.findings if finding.rule == rule]
