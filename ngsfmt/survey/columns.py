@@ -1,0 +1,160 @@
+"""Tables held as columns of numpy arrays.
+
+A missing value is NaN, NaT or "", never zero. A column that is the same throughout is a
+broadcast view and takes no memory, so columns are read-only: copy one to change it.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, Self
+
+import attrs
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.intp]
+Bools = NDArray[np.bool_]
+Texts = NDArray[np.object_]
+Dates = NDArray[np.datetime64]
+Column = NDArray[Any]
+
+NUMBER = {"missing": np.array(np.nan)}
+TEXT = {"missing": np.array("", dtype=object)}
+FLAG = {"missing": np.array(False)}
+DATE = {"missing": np.array("NaT", dtype="datetime64[D]")}
+INDEX = {"missing": np.array(-1, dtype=np.intp)}
+LINE_NUMBER = {"missing": np.array(0, dtype=np.intp)}
+
+
+def is_uniform(column: Column) -> bool:
+    """Whether the column is one value broadcast to every row."""
+    return len(column) > 0 and column.strides == (0,)
+
+
+def known(column: Column) -> Bools:
+    """Which rows have a value. For flags: which are set."""
+    if is_uniform(column):
+        return np.full(len(column), known(column[:1].copy())[0])
+    if column.dtype.kind in "fM":
+        return np.asarray(~np.isnan(column))
+    return column.astype(bool)
+
+
+def first_known(*columns: Column) -> Column:
+    """Row by row, the value of the first column that has one."""
+    merged = columns[0]
+    for column in columns[1:]:
+        has = known(merged)
+        if not has.all():
+            merged = np.where(has, merged, column) if has.any() else column
+    return merged
+
+
+def plain(column: Column) -> list[Any]:
+    """Python values, with None for what is missing."""
+    if column.dtype.kind in "bi":
+        return list(column.tolist())
+    return list(np.where(known(column), column.astype(object), np.array(None)).tolist())
+
+
+def numbered(labels: Iterable[Any]) -> tuple[list[Any], Ints]:
+    """The distinct labels in order of appearance, and each row's place among them."""
+    seen: dict[Any, int] = {}
+    places = [seen.setdefault(label, len(seen)) for label in labels]
+    return list(seen), np.array(places, dtype=np.intp)
+
+
+def group_sum(group: Ints, values: Column, count: int) -> Floats:
+    """The sum in each of `count` groups; NaN where a member is missing."""
+    return np.bincount(group, values, count).astype(np.float64, copy=False)
+
+
+def group_max(group: Ints, values: Column, count: int) -> Floats:
+    """The largest known value in each group; NaN where there is none."""
+    largest = np.full(count, np.nan)
+    np.fmax.at(largest, group, values.astype(np.float64, copy=False))
+    return largest
+
+
+def group_min(group: Ints, values: Column, count: int) -> Floats:
+    """The least known value in each group; NaN where there is none."""
+    return -group_max(group, -values, count)
+
+
+def group_best(group: Ints, score: Column, count: int) -> Ints:
+    """The first row with the highest score in each group; -1 where no score is known."""
+    rows = np.flatnonzero(score == group_max(group, score, count)[group])[::-1]
+    best = np.full(count, -1, dtype=np.intp)
+    best[group[rows]] = rows
+    return best
+
+
+@attrs.frozen(eq=False)
+class Table:
+    """Columns of equal length. `table[i]` and iteration give rows as plain dictionaries."""
+
+    @classmethod
+    def missing(cls) -> dict[str, Column]:
+        """Each column's name, and the value that stands for 'not given' in it."""
+        return {field.name: field.metadata["missing"] for field in attrs.fields(cls)}
+
+    @classmethod
+    def of(cls, **columns: Any) -> Self:
+        """A table from sequences or single values; the other columns are missing."""
+        missing = cls.missing()
+        given = {name: np.asarray(value, missing[name].dtype) for name, value in columns.items()}
+        count = max((len(column) for column in given.values() if column.ndim), default=0)
+        return cls(**{name: np.broadcast_to(one, count) for name, one in (missing | given).items()})
+
+    @classmethod
+    def from_rows(cls, rows: Iterable[Mapping[str, Any]]) -> Self:
+        """A table from dictionaries, in which None or an absent key is a missing value."""
+        rows = list(rows)
+        columns = {}
+        for name in {name for row in rows for name in row}:
+            absent = cls.missing()[name][()]
+            columns[name] = [absent if (one := row.get(name)) is None else one for row in rows]
+        return cls.of(**columns)
+
+    @classmethod
+    def concatenate(cls, tables: Sequence[Self]) -> Self:
+        """The tables' rows, one table after another."""
+        filled = [table for table in tables if len(table)]
+        if len(filled) < 2:
+            return filled[0] if filled else cls.of()
+        columns = {}
+        for name, absent in cls.missing().items():
+            parts = [getattr(table, name) for table in filled]
+            if not all(
+                is_uniform(part) and part[:1].tobytes() == absent.tobytes() for part in parts
+            ):
+                columns[name] = np.concatenate(parts)
+        return cls.of(**columns)
+
+    def columns(self) -> dict[str, Column]:
+        """The columns by name."""
+        return attrs.asdict(self, recurse=False)
+
+    def replace(self, **columns: Any) -> Self:
+        """A copy with these columns, or single values, in place of its own."""
+        return self.of(**(self.columns() | columns))
+
+    def take(self, rows: Column) -> Self:
+        """The rows with these indices, or those where a mask is true."""
+        rows = np.flatnonzero(rows) if rows.dtype == bool else rows
+        taken = {
+            name: np.broadcast_to(column[:1], len(rows)) if is_uniform(column) else column[rows]
+            for name, column in self.columns().items()
+        }
+        return type(self)(**taken)
+
+    def __len__(self) -> int:
+        return len(getattr(self, attrs.fields(type(self))[0].name))
+
+    def __getitem__(self, row: int) -> dict[str, Any]:
+        return next(iter(self.take(np.array([range(len(self))[row]]))))
+
+    def __iter__(self) -> Iterator[dict[str, Any]]:
+        columns = {name: plain(column) for name, column in self.columns().items()}
+        for values in zip(*columns.values(), strict=True):
+            yield dict(zip(columns, values, strict=True))

@@ -1,0 +1,109 @@
+"""Levels, rods, their calibrations, and collimation checks. None is 'not given'."""
+
+import datetime
+
+import attrs
+import numpy as np
+
+# Level.method, least precise first.
+METHODS = ("centre-wire", "three-wire", "micrometer", "bar-code")
+ROD_MATERIALS = ("invar", "wood", "metal", "fiberglass")
+ROD_SCALES = ("single", "double", "bar-code")
+ROD_UNITS_MM = {"cm": 10.0, "half-cm": 5.0, "centifoot": 3.048, "centiyard": 9.144}
+CALIBRATION_STANDARDS = ("maker", "national")
+
+
+@attrs.frozen
+class Level:
+    """A leveling instrument. `code` is NGS's equipment code."""
+
+    id: str
+    code: str = ""
+    serial: str = ""
+    maker: str = ""
+    model: str = ""
+    owner: str = ""
+    method: str = ""
+    reversible: bool = False  # has a reversible compensator
+    reversal_angle_arcsec: float | None = None
+    repeatability_arcsec: float | None = None
+    least_count_mm: float | None = None
+    stadia_factor: float | None = None
+    file: str = ""
+    file_line: int = 0
+
+
+@attrs.frozen
+class Calibration:
+    """A rod's calibration: a stated excess, or measured lengths at nominal points."""
+
+    date: datetime.date | None = None
+    laboratory: str = ""
+    standard: str = ""
+    temp_c: float | None = None
+    expansion_per_c: float | None = None
+    excess_mm_per_m: float | None = None
+    index_mm: float | None = None
+    nominal_m: tuple[float, ...] = ()
+    actual_m: tuple[float, ...] = ()
+    detailed: bool = False  # every graduation was measured, so readings are looked up
+
+    def excess_and_index(self) -> tuple[float | None, float | None]:
+        """Excess in mm/m and index error in mm: as stated, or the slope and intercept of a
+        straight line through actual minus nominal (NGS 34, rod scale correction)."""
+        if self.excess_mm_per_m is not None or len(set(self.nominal_m)) < 2:
+            return self.excess_mm_per_m, self.index_mm
+        error_mm = (np.array(self.actual_m) - self.nominal_m) * 1000
+        slope, intercept = np.polyfit(self.nominal_m, error_mm, 1)
+        return float(slope), float(intercept)
+
+
+@attrs.frozen
+class Rod:
+    """A leveling rod. `code` is NGS's equipment code."""
+
+    id: str
+    code: str = ""
+    serial: str = ""
+    maker: str = ""
+    model: str = ""
+    owner: str = ""
+    material: str = ""
+    scale: str = ""
+    unit: str = ""
+    calibrations: tuple[Calibration, ...] = ()
+    file: str = ""
+    file_line: int = 0
+
+    def calibration_on(self, day: datetime.date | None) -> Calibration | None:
+        """The latest calibration by that day, or else the first after it.
+
+        Without a day, only a rod's sole calibration can be known to apply.
+        """
+        dated = {one.date: one for one in self.calibrations if one.date}
+        if day is None or not dated:
+            return self.calibrations[0] if len(self.calibrations) == 1 else None
+        return dated[max((date for date in dated if date <= day), default=min(dated))]
+
+
+@attrs.frozen
+class CollimationCheck:
+    """A determination of a level's collimation error. `level` is empty if the file omits it."""
+
+    mm_per_m: float | None = None
+    level: str = ""
+    date: datetime.date | None = None
+    time_s: float | None = None  # by the local clock, from midnight
+    utc_offset_h: float | None = None
+    delta_t_c: float | None = None  # upper minus lower
+    file: str = ""
+    file_line: int = 0
+
+
+@attrs.frozen
+class Equipment:
+    """What a survey was observed with."""
+
+    levels: tuple[Level, ...] = ()
+    rods: tuple[Rod, ...] = ()
+    collimation_checks: tuple[CollimationCheck, ...] = ()

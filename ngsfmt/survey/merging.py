@@ -1,0 +1,88 @@
+"""Several files' surveys made one."""
+
+from collections.abc import Sequence
+from itertools import accumulate
+from typing import Any
+
+import attrs
+import numpy as np
+
+from ngsfmt.survey.columns import group_best, known, numbered
+from ngsfmt.survey.equipment import Equipment
+from ngsfmt.survey.job import Job
+from ngsfmt.survey.model import Survey
+from ngsfmt.survey.provenance import Notice
+from ngsfmt.survey.tables import Marks, Runnings, Setups, Sights
+
+# Beyond rounding: a half millimetre, and the 6" to which NGS scales positions from maps.
+_AGREEMENT = {"height_m": 0.00051, "lat_deg": 6 / 3600, "lon_deg": 6 / 3600}
+
+
+def merge(surveys: Sequence[Survey]) -> Survey:
+    """One survey of all their rows, in order. Where two state a thing, the first counts."""
+    setups, sights = [], []
+    first_runnings = accumulate((len(one.runnings) for one in surveys), initial=0)
+    first_setups = accumulate((len(one.setups) for one in surveys), initial=0)
+    for one, running, setup in zip(surveys, first_runnings, first_setups, strict=False):
+        setups.append(one.setups.replace(running=one.setups.running + running))
+        in_setup = one.sights.setup >= 0
+        sights.append(one.sights.replace(setup=np.where(in_setup, one.sights.setup + setup, -1)))
+    marks, conflicts = _one_row_a_mark(Marks.concatenate([one.marks for one in surveys]))
+    equipment = [one.equipment for one in surveys]
+    return Survey(
+        runnings=Runnings.concatenate([one.runnings for one in surveys]),
+        marks=marks,
+        setups=Setups.concatenate(setups),
+        sights=Sights.concatenate(sights),
+        equipment=Equipment(
+            _first_of_each_id([level for one in equipment for level in one.levels]),
+            _first_of_each_id([rod for one in equipment for rod in one.rods]),
+            tuple(check for one in equipment for check in one.collimation_checks),
+        ),
+        job=_merge_jobs([one.job for one in surveys]),
+        notices=(*(notice for one in surveys for notice in one.notices), *conflicts),
+        sources=tuple(source for one in surveys for source in one.sources),
+    )
+
+
+def _first_of_each_id(items: list[Any]) -> tuple[Any, ...]:
+    first: dict[str, Any] = {}
+    for item in items:
+        first.setdefault(item.id, item)
+    return tuple(first.values())
+
+
+def _merge_jobs(jobs: list[Job]) -> Job:
+    stated = {
+        name: value
+        for job in reversed(jobs)
+        for name, value in attrs.asdict(job, recurse=False).items()
+        if value
+    }
+    stated["lines"] = _first_of_each_id([line for job in jobs for line in job.lines])
+    stated["waivers"] = tuple(waiver for job in jobs for waiver in job.waivers)
+    return Job(**stated)
+
+
+def _one_row_a_mark(marks: Marks) -> tuple[Marks, list[Notice]]:
+    names, group = numbered(marks.name.tolist())
+    if len(names) == len(marks):
+        return marks, []
+    row_for = {
+        name: group_best(group, known(column), len(names))
+        for name, column in marks.columns().items()
+    }
+    # These describe another column's value, so they come from the same row as it.
+    row_for["position_step_deg"] = row_for["lat_deg"]
+    conflicts = []
+    for name, tolerance in _AGREEMENT.items():
+        column, first = getattr(marks, name), row_for[name][group]
+        for row in np.flatnonzero(abs(column - column[first]) > tolerance):
+            message = (
+                f"{marks.name[row]} has {name} {column[row]} here, but {column[first[row]]} at "
+                f"{marks.file[first[row]]}:{marks.file_line[first[row]]}, which is used"
+            )
+            place = marks.file[row], int(marks.file_line[row])
+            conflicts.append(Notice("conflicting-mark", message, *place, (marks.name[row],)))
+    merged = {name: column[row_for[name]] for name, column in marks.columns().items()}
+    return Marks.of(**merged), conflicts
