@@ -1,0 +1,92 @@
+"""Adjustment by condition equations, as in the IGAC paper (doi:10.18180/tecciencia.2019.26.3)."""
+
+import math
+from typing import Any
+
+import attrs
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.sparse import csr_array, diags_array, vstack
+from scipy.sparse.linalg import splu
+
+from ngsfmt.errors import InputError
+from ngsfmt.network import Chains, Sections
+from ngsfmt.network.cycles import incidence, short_cycles
+from ngsfmt.network.loops import link_cost
+from ngsfmt.survey.columns import Floats, known
+
+
+@attrs.frozen(eq=False)
+class ConditionAdjustment:
+    """All in the observations' own unit."""
+
+    residuals: Floats  # adjusted minus observed
+    adjusted: Floats
+    misclosures: Floats
+    dof: int
+    sigma0: float  # of an observation of weight 1
+
+
+def adjust_by_conditions(
+    observed: ArrayLike,
+    conditions: Any,
+    weights: ArrayLike | None = None,
+    targets: ArrayLike = 0.0,
+) -> ConditionAdjustment:
+    """The least weighted change that makes `conditions @ adjusted` equal `targets`.
+
+    `conditions` has a row for each condition and a column for each observation, dense or sparse.
+    With B that matrix, P the weights and w the misclosures: v = -inv(P) B' inv(B inv(P) B') w.
+    """
+    values = np.asarray(observed, dtype=float)
+    weight = np.ones_like(values) if weights is None else np.asarray(weights, dtype=float)
+    matrix = csr_array(conditions if hasattr(conditions, "nnz") else np.atleast_2d(conditions))
+    if matrix.shape[1:] != values.shape or weight.shape != values.shape or not matrix.shape[0]:
+        cause = f"{values.size} observations, {weight.size} weights and conditions {matrix.shape}"
+        raise InputError(f"{cause} do not fit", "Give each observation a weight and a column.")
+    if not (np.isfinite(values).all() and np.isfinite(weight).all() and (weight > 0).all()):
+        raise InputError("an observation or weight is unusable", "Weights must be above zero.")
+    misclosures = matrix @ values - np.asarray(targets, dtype=float)
+    spread = diags_array(1 / weight) @ matrix.T
+    residuals = -spread @ _solve((matrix @ spread).tocsc(), misclosures)
+    dof = matrix.shape[0]
+    sigma0 = math.sqrt(weight @ residuals**2 / dof)
+    return ConditionAdjustment(residuals, values + residuals, misclosures, dof, sigma0)
+
+
+def _solve(normal: Any, misclosures: Floats) -> Floats:
+    dependent = InputError("the conditions are not independent", "Leave out those that repeat.")
+    try:
+        options = {"SymmetricMode": True}
+        factor = splu(normal, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options=options)
+    except RuntimeError:
+        raise dependent from None
+    if (factor.U.diagonal()[factor.perm_c] < 1e-12 * normal.diagonal()).any():
+        raise dependent
+    return np.asarray(factor.solve(misclosures))
+
+
+def condition_residuals_mm(
+    sections: Sections, links: Chains, variance_mm2: Floats, held_m: Floats
+) -> Floats:
+    """The residuals of the forward-turned runnings under a network's full set of conditions.
+
+    Each further running of a section equals its first, each loop closes, and each route between
+    two held marks gives their difference.
+    """
+    count = len(sections.runnings)
+    first = np.searchsorted(sections.runnings, sections.first_running)
+    later = np.flatnonzero(first[sections.of_running] != np.arange(count))
+    places = np.tile(np.arange(len(later)), 2), np.r_[later, first[sections.of_running[later]]]
+    repeats = csr_array((np.repeat([1.0, -1.0], len(later)), places), shape=(len(later), count))
+    # With all held marks taken as one, a route between two of them is a loop.
+    tail, head = (np.where(known(held_m[end]), -1, end) for end in (links.tail, links.head))
+    loops = incidence(short_cycles(tail, head, link_cost(sections, links)), len(links))
+    along = csr_array((links.sign, (links.of_section, first)), shape=(len(links), count))
+    conditions = vstack([repeats, loops @ along], format="csr")
+    if not conditions.shape[0]:
+        return np.zeros(count)
+    rise_m = np.nan_to_num(held_m[links.head]) - np.nan_to_num(held_m[links.tail])
+    targets_m = np.r_[np.zeros(len(later)), loops @ rise_m]
+    adjusted = adjust_by_conditions(sections.dh_m, conditions, 1 / variance_mm2, targets_m)
+    return adjusted.residuals * 1000

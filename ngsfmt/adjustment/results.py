@@ -1,0 +1,77 @@
+"""What an adjustment gives."""
+
+import math
+from functools import cached_property
+
+import attrs
+import numpy as np
+
+from ngsfmt.adjustment.datum import Datum
+from ngsfmt.adjustment.reduction import Reduction
+from ngsfmt.adjustment.solver import Junctions
+from ngsfmt.adjustment.weights import Weights
+from ngsfmt.survey.columns import Floats, Texts, known
+
+# Below this an observation is checked by nothing, and its residual is rounding.
+LEAST_REDUNDANCY = 1e-8
+
+
+@attrs.frozen
+class ChiSquare:
+    """The two-sided test, at 95%, of whether the residuals suit the weights."""
+
+    statistic: float
+    lower: float
+    upper: float
+
+    @property
+    def passed(self) -> bool:
+        """Whether the weighted sum of squares lies between the bounds."""
+        return self.lower <= self.statistic <= self.upper
+
+
+@attrs.frozen(eq=False)
+class Adjustment:
+    """Heights for every mark, and statistics for every running. NaN is 'not computed'."""
+
+    marks: Texts
+    height_m: Floats
+    sd_apriori_mm: Floats
+    geopotential_gpu: Floats | None
+    dynamic_height_m: Floats | None
+    residual_mm: Floats  # adjusted minus corrected
+    redundancy: Floats
+    normalized_residual: Floats  # over the residual's a priori sigma
+    dof: int
+    sum_of_squares: float
+    method: str
+    section_means: bool
+    datum: Datum
+    weights: Weights
+    reduction: Reduction
+    junctions: Junctions
+
+    @property
+    def sigma0(self) -> float | None:
+        """A posteriori over a priori; None without degrees of freedom."""
+        return math.sqrt(self.sum_of_squares / self.dof) if self.dof else None
+
+    @cached_property
+    def sd_mm(self) -> Floats:
+        """Each height's standard deviation, scaled by sigma0."""
+        return self.sd_apriori_mm * (np.nan if self.sigma0 is None else self.sigma0)
+
+    @cached_property
+    def heights(self) -> dict[str, float]:
+        """The adjusted heights in metres, by mark."""
+        rows = known(self.height_m)
+        return dict(zip(self.marks[rows].tolist(), self.height_m[rows].tolist(), strict=True))
+
+    @cached_property
+    def chi_square(self) -> ChiSquare | None:
+        """The test of the variance of unit weight; None without degrees of freedom."""
+        from scipy.special import chdtri
+
+        if not self.dof:
+            return None
+        return ChiSquare(self.sum_of_squares, *chdtri(self.dof, [0.975, 0.025]).tolist())

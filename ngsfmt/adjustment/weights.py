@@ -1,0 +1,46 @@
+"""A standard deviation for every running."""
+
+import attrs
+import numpy as np
+
+from ngsfmt.orders import ORDERS
+from ngsfmt.survey import Runnings
+from ngsfmt.survey.columns import Bools, Floats, Ints, first_known, known
+
+# Recalled, not confirmed: FGCC's section tolerance over 2 root 2, in mm per root km.
+DEFAULT_SIGMA_MM = dict(zip(ORDERS, (1.1, 1.4, 2.1, 2.8, 4.2), strict=True))
+_SHORTEST_KM = 0.001  # a length of zero would give an infinite weight
+
+
+@attrs.frozen(eq=False)
+class Weights:
+    """Each running's a priori sigma, and where it came from."""
+
+    sigma_mm: Floats
+    sigma_km_mm: float  # per root km, for a running of the survey's order without its own sigma
+    is_default: bool  # that figure is the order's recalled default, not the user's
+    is_stated: Bools
+    length_assumed: Bools  # neither sigma nor length, so weighted as a running of usual length
+
+    @classmethod
+    def of(cls, runnings: Runnings, order: str, sigma_km_mm: float | None = None) -> "Weights":
+        """Stated sigmas count; the others grow with the root of the length."""
+        is_stated, length_km = known(runnings.sigma_mm), runnings.route_km
+        has_length = known(length_km)
+        sigma_mm = runnings.sigma_mm
+        if not is_stated.all():
+            usual_km = np.median(length_km[has_length]) if has_length.any() else 1.0
+            length_km = np.where(has_length, length_km, usual_km).clip(min=_SHORTEST_KM)
+            defaults_mm = np.array(list(DEFAULT_SIGMA_MM.values()))[order_index(runnings, order)]
+            sigma_mm = first_known(sigma_mm, (sigma_km_mm or defaults_mm) * np.sqrt(length_km))
+        per_km_mm = sigma_km_mm or DEFAULT_SIGMA_MM[order]
+        return cls(sigma_mm, per_km_mm, not sigma_km_mm, is_stated, ~is_stated & ~has_length)
+
+
+def order_index(runnings: Runnings, order: str) -> Ints:
+    """Each running's intended order, as a place in ORDERS: its own, or else the survey's."""
+    index = np.full(len(runnings), ORDERS.index(order))
+    if known(runnings.order).any():
+        for place, name in enumerate(ORDERS):
+            index[runnings.order == name] = place
+    return index
