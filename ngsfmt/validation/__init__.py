@@ -1,0 +1,1 @@
+"""Measures, the rule-book engine, findings and the verdict."""

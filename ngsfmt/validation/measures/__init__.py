@@ -1,0 +1,27 @@
+"""Measures: each gives a value and a place for every item of a kind, or says what it lacks."""
+
+from ngsfmt.validation.measures import (
+    closures,
+    control,
+    equipment,
+    geometry,
+    nearby_control,
+    plausibility,
+    procedures,
+    sights,
+    statistics,
+)
+from ngsfmt.validation.measures.catalogue import MEASURES
+
+__all__ = [
+    "MEASURES",
+    "closures",
+    "control",
+    "equipment",
+    "geometry",
+    "nearby_control",
+    "plausibility",
+    "procedures",
+    "sights",
+    "statistics",
+]

@@ -1,0 +1,1 @@
+"""What is required: one TOML rule book a standard."""
