@@ -1,0 +1,5 @@
+"""python -m ngsfmt"""
+
+from ngsfmt.cli import main
+
+raise SystemExit(main())

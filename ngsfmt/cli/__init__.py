@@ -1,0 +1,78 @@
+"""The command line: a thin module a command, each with `add_to(commands)` and `run(arguments)`."""
+
+import argparse
+import gc
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from ngsfmt.cli.shared import CANNOT_RUN, Commands, warn
+from ngsfmt.errors import InputError
+from ngsfmt.version import VERSION
+
+_COMMANDS = (
+    "check",
+    "adjust",
+    "convert",
+    "init",
+    "explain",
+    "rules",
+    "layout",
+    "simulate",
+    "crossing",
+)
+
+
+def build_parser() -> argparse.ArgumentParser:
+    """The parser of every command."""
+    parser = argparse.ArgumentParser(
+        prog="ngsfmt",
+        description="Check, correct, adjust and convert geodetic leveling for the NGS Blue Book.",
+        epilog="example:\n  ngsfmt check day1.gsi day2.gsi --order 1-II --report report.html\n\n"
+        "exit status: 0 no errors, 1 errors found, 2 could not run",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=f"ngsfmt {VERSION}")
+    commands: Commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name in _COMMANDS:
+        try:
+            module = import_module(f"ngsfmt.cli.{name}")
+        except ModuleNotFoundError:
+            continue
+        module.add_to(commands)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command and return its exit status."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A Windows pipe defaults to a code page that cannot hold every mark's name.
+            encoding = stream.encoding if stream.isatty() else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
+    arguments = build_parser().parse_args(argv)
+    # A large table makes millions of objects, none in a cycle; scanning them doubles the time.
+    gc.disable()
+    try:
+        status: int = arguments.run(arguments)
+        return status
+    except InputError as error:
+        warn(f"error: {error}")
+        return CANNOT_RUN
+    except MemoryError:
+        warn("error: out of memory\n  Check the survey in parts, or on a larger machine.")
+        return CANNOT_RUN
+    except KeyboardInterrupt:
+        warn("interrupted")
+        return 130
+    except Exception as error:
+        # Python's own exit status, 1, would read as "errors found".
+        if os.environ.get("NGSFMT_DEBUG"):
+            raise
+        warn(f"error: a fault in ngsfmt itself ({error!r}); nothing was checked")
+        warn("  Please report it, with the input. NGSFMT_DEBUG=1 shows where it happened.")
+        return CANNOT_RUN
+    finally:
+        gc.enable()

@@ -1,0 +1,40 @@
+"""ngsfmt convert"""
+
+import argparse
+
+from ngsfmt.cli import shared
+from ngsfmt.errors import InputError
+from ngsfmt.formats.registry import WRITERS
+from ngsfmt.words import counted
+
+
+def add_to(commands: shared.Commands) -> None:
+    """Declare the command."""
+    example = "ngsfmt convert my-project --to hgz -o L12345.hgz"
+    summary = "write a survey in another format, uncorrected"
+    parser = shared.add_command(commands, "convert", summary, example, run)
+    shared.add_inputs(parser)
+    parser.add_argument("--to", choices=WRITERS, help="default: by the suffix of -o")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """Read the inputs as one survey and write it."""
+    from ngsfmt import api
+
+    if not arguments.to and not arguments.output:
+        raise InputError("no format to write", f"Add --to {'|'.join(WRITERS)}.")
+    options = shared.reading_options(arguments)
+    with shared.progress() as progress:
+        progress("Reading")
+        inputs, marks = shared.expanded(arguments.inputs), shared.expanded(arguments.marks)
+        survey = api.read(inputs, marks=marks, **options)
+    status = shared.report_reading(api.reading_outcomes(survey))
+    written = api.write(survey, arguments.output, arguments.to, **options)
+    if not arguments.output:
+        shared.emit(written.text)
+    marks_read = len(survey.ends.marks) + int((survey.ends.of_listed < 0).sum())
+    counts = (len(survey.runnings), "running"), (len(survey.setups), "setup"), (marks_read, "mark")
+    shared.warn(f"read {', '.join(counted(*count) for count in counts)}")
+    for note in written.notes:
+        shared.warn(f"note: {note}")
+    return status

@@ -1,0 +1,145 @@
+"""Arguments, output and progress that the commands share."""
+
+import argparse
+import errno
+import glob
+import os
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from ngsfmt import storage
+from ngsfmt.errors import InputError
+from ngsfmt.formats.options import CHOICES
+from ngsfmt.formats.registry import READERS
+from ngsfmt.orders import ORDERS
+
+if TYPE_CHECKING:
+    from ngsfmt.validation.findings import Outcome
+
+Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
+
+CLEAN, ERRORS_FOUND, CANNOT_RUN = 0, 1, 2
+
+_OPTIONS = (
+    *("format", "mark_pattern", "time_zone", "encoding", "unit", "foot"),
+    *("date_order", "decimal", "sheet", "stadia_factor", "grammar"),
+)
+
+
+def add_command(
+    commands: Commands, name: str, summary: str, example: str, run: Callable[[Any], int] | None
+) -> argparse.ArgumentParser:
+    """A command whose help ends with an example."""
+    parser = commands.add_parser(
+        name,
+        help=summary,
+        description=f"{summary[0].upper()}{summary[1:]}.",
+        epilog=f"example:\n  {example}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.set_defaults(run=run)
+    return parser
+
+
+def add_inputs(parser: argparse.ArgumentParser) -> None:
+    """INPUT, --marks, -o, and the options that say what files do not."""
+    what = "field files, tables, Blue Book files, a survey.toml, or a folder that holds one"
+    parser.add_argument("inputs", nargs="+", metavar="INPUT", help=what)
+    lists = "a table of marks, NGS datasheets or a Blue Book file; may be repeated"
+    parser.add_argument("--marks", action="append", default=[], metavar="FILE", help=lists)
+    add_output(parser)
+    add_reading_options(parser)
+
+
+def add_output(parser: argparse.ArgumentParser) -> None:
+    """-o FILE."""
+    parser.add_argument("-o", "--output", metavar="FILE", help="write here, not to standard output")
+
+
+def add_reading_options(parser: argparse.ArgumentParser) -> None:
+    """A flag for each of formats.options.Options."""
+    add = parser.add_argument_group("reading").add_argument
+    formats = f"one of {', '.join(READERS)} (default: by content)"
+    add("--from", dest="read_format", choices=READERS, metavar="FORMAT", help=formats)
+    add("--mark-pattern", metavar="REGEX", help="points with such a name are marks, e.g. 'BM.*'")
+    add("--time-zone", metavar="ZONE", help="of times that state none, e.g. America/Denver")
+    add("--encoding", metavar="NAME", help="of text that is not UTF-8 or UTF-16, e.g. cp1250")
+    add("--unit", choices=CHOICES["unit"], help="of files that state none")
+    add("--foot", choices=CHOICES["foot"], help="which foot, where files are in feet")
+    add("--date-order", choices=CHOICES["date_order"], help="whether 01/02 begins with the day")
+    add("--decimal", choices=CHOICES["decimal"], help="the decimal mark, where 1,234 is unclear")
+    add("--sheet", metavar="NAME", help="the one sheet of a workbook to read")
+    add("--stadia-factor", type=float, metavar="K", help="for three-wire books, e.g. 100 or 333")
+    add("--grammar", metavar="FILE", help="a corrected Blue Book layout (see: ngsfmt layout)")
+
+
+def add_weighting(parser: argparse.ArgumentParser) -> None:
+    """--order and --sigma-km."""
+    orders = f"intended order and class: {', '.join(ORDERS)} (default: the input's, or 3)"
+    parser.add_argument("--order", metavar="ORDER", help=orders)
+    sigma = "sigma of a 1 km running that states none (default: by order)"
+    parser.add_argument("--sigma-km", type=float, metavar="MM", help=sigma)
+
+
+def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The keywords of `ngsfmt.read` that the user gave."""
+    given = vars(arguments) | {"format": arguments.read_format}
+    return {name: given[name] for name in _OPTIONS if given[name] is not None}
+
+
+def expanded(patterns: Sequence[str]) -> list[str]:
+    """The files that these names stand for. Windows shells leave wildcards to the program."""
+    paths = []
+    for pattern in patterns:
+        if Path(pattern).exists() or not set(pattern) & set("*?"):
+            paths.append(pattern)
+        elif matches := sorted(glob.glob(pattern.replace("[", "[[]"))):  # noqa: PTH207
+            paths += matches
+        else:
+            raise InputError("no file matches", "Check the name and the folder.", file=pattern)
+    return paths
+
+
+def emit(text: str, path: str | None = None, inputs: Sequence[str] = ()) -> None:
+    """Write a result to a file, or to standard output, whose reader may have left."""
+    if path:
+        storage.write_atomically(path, text, inputs)
+        return
+    try:
+        sys.stdout.write(text)
+        sys.stdout.flush()
+    except OSError as error:
+        # Python flushes once more as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if error.errno not in (errno.EPIPE, errno.EINVAL):  # Windows reports the latter
+            raise InputError(f"cannot write the output: {error.strerror}", "Use -o FILE.") from None
+
+
+def warn(text: str) -> None:
+    """A line on standard error."""
+    print(text, file=sys.stderr)
+
+
+def report_reading(outcomes: Sequence["Outcome"]) -> int:
+    """Show on standard error what the readers found, and return the exit status for it."""
+    if outcomes:
+        from ngsfmt.reports.terminal import findings_text
+
+        warn(findings_text(outcomes).rstrip("\n"))
+    return ERRORS_FOUND if any(one.errors for one in outcomes) else CLEAN
+
+
+@contextmanager
+def progress() -> Iterator[Callable[[str], None]]:
+    """A spinner that names the stage, on a terminal only."""
+    if not sys.stderr.isatty():
+        yield lambda _: None
+        return
+    from rich.console import Console
+
+    with Console(stderr=True).status("Starting", spinner="line") as status:
+        yield status.update

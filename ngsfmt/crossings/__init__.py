@@ -1,0 +1,1 @@
+"""Carrying a level line across an obstacle by GNSS."""

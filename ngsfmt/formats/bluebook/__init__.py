@@ -1,0 +1,1 @@
+"""NGS's Blue Book data sets."""

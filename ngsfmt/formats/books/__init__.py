@@ -1,0 +1,1 @@
+"""Level books and listings: tables of rod readings."""

@@ -1,0 +1,1 @@
+"""survey.toml and the field log."""

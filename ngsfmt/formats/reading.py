@@ -1,0 +1,97 @@
+"""From the paths that a user gives to one Survey."""
+
+import hashlib
+from collections.abc import Sequence
+from pathlib import Path
+
+import attrs
+
+from ngsfmt.errors import InputError
+from ngsfmt.formats import registry
+from ngsfmt.formats.files import InputFile
+from ngsfmt.formats.options import Options
+from ngsfmt.storage import PathLike
+from ngsfmt.survey import Notice, Source, Survey
+from ngsfmt.survey.duplicates import without_duplicates
+from ngsfmt.survey.merging import merge
+from ngsfmt.survey.outfit import with_equipment_values
+from ngsfmt.survey.time_zones import in_time_zone
+from ngsfmt.survey.turning_points import split_at_marks
+
+PROJECT_FILE = "survey.toml"
+
+
+def read_survey(inputs: Sequence[PathLike], marks: Sequence[PathLike], options: Options) -> Survey:
+    """Read the inputs and the lists of marks, ready to be corrected or written."""
+    survey = gather(inputs, marks, options)
+    if options.time_zone:
+        survey = in_time_zone(survey, options.time_zone)
+    return with_equipment_values(survey)
+
+
+def gather(inputs: Sequence[PathLike], marks: Sequence[PathLike], options: Options) -> Survey:
+    """Merge the files, count copies once, and cut the instruments' lines at the named marks."""
+    lists = [_read_marks(path, options) for path in marks]
+    names = options.mark_names.union(*(one.marks.name.tolist() for one in lists))
+    surveys = _read_each_once(inputs, attrs.evolve(options, mark_names=names))
+    # A table of marks names marks wherever on the command line it stands.
+    names = names.union(*(one.marks.name.tolist() for one in surveys if not len(one.runnings)))
+    survey = merge([*lists, *surveys])
+    return without_duplicates(split_at_marks(survey, names, options.mark_pattern))
+
+
+def read_file(file: InputFile, options: Options) -> Survey:
+    """One file's survey, with the file first among its sources."""
+    if not file.data.strip():
+        raise file.error("the file is empty", "Export or download it again.")
+    stated = options.format
+    format = registry.named(stated, registry.READERS) if stated else registry.recognise(file)
+    if format is None:
+        raise file.error(
+            "no leveling observations or marks were recognised in this file",
+            "A table needs the headings from, to and dh_m, or mark. For another format, name it "
+            f"to learn what does not fit: --from {'|'.join(registry.READERS)}.",
+        )
+    survey = format.read(file, options)
+    # A reader that keeps its own records hands them over in a Source without a path.
+    native = next((one.native for one in survey.sources if not one.path), None)
+    counts = len(survey.runnings), len(survey.setups), len(survey.marks)
+    source = Source(file.name, format.name, hashlib.sha256(file.data).hexdigest(), *counts, native)
+    return attrs.evolve(survey, sources=(source, *(one for one in survey.sources if one.path)))
+
+
+def _open(path: PathLike, options: Options) -> InputFile:
+    if Path(path).is_dir():
+        if not (Path(path) / PROJECT_FILE).exists():
+            cure = f'Run: ngsfmt init "{path}", or name the files themselves.'
+            raise InputError(f"the folder holds no {PROJECT_FILE}", cure, file=str(path))
+        path = Path(path) / PROJECT_FILE
+    return InputFile.open(path, options.encoding)
+
+
+def _read_each_once(inputs: Sequence[PathLike], options: Options) -> list[Survey]:
+    surveys = []
+    first_with: dict[str, str] = {}
+    for path in inputs:
+        survey = read_file(_open(path, options), options)
+        # A project's text can equal another's while its files differ.
+        content = "".join(source.sha256 for source in survey.sources)
+        name = survey.sources[0].path
+        if content in first_with:
+            message = f"this file is the same as {first_with[content]}, and is counted once"
+            copy = attrs.evolve(survey.sources[0], runnings=0, setups=0, marks=0, native=None)
+            survey = Survey(notices=(Notice("duplicate-running", message, name),), sources=(copy,))
+        first_with.setdefault(content, name)
+        surveys.append(survey)
+    return surveys
+
+
+def _read_marks(path: PathLike, options: Options) -> Survey:
+    file = _open(path, options)
+    survey = read_file(file, attrs.evolve(options, format=""))
+    if not len(survey.marks):
+        raise file.error("the file lists no marks", "A table of marks needs the heading mark.")
+    source = attrs.evolve(survey.sources[0], runnings=0, setups=0, native=None)
+    # A Blue Book file given for its marks is not itself being submitted.
+    notices = survey.notices if not len(survey.runnings) and source.format != "hgz" else ()
+    return Survey(marks=survey.marks, notices=notices, sources=(source, *survey.sources[1:]))

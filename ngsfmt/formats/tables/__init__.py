@@ -1,0 +1,1 @@
+"""Tables as people save them: text or workbook, to grid, to named and typed columns."""
