@@ -48,7 +48,7 @@ class Format:
 
 # Those with the surest signature come first.
 FORMATS = (
-    Format("project", "survey.toml", "project"),
+    Format("project", "survey.toml", "project.reader"),
     Format(
         "json",
         "ngsfmt survey JSON",
