@@ -3,9 +3,11 @@
 import datetime
 from typing import Any
 
-from ngsfmt.formats.files import InputFile
+from ngsfmt.formats.files import InputFile, Written
 from ngsfmt.formats.options import Options
+from ngsfmt.formats.tables.runnings_out import table_columns
 from ngsfmt.formats.tables.sheet import find_sheet
+from ngsfmt.formats.tables.writing import csv_text
 from ngsfmt.survey import Runnings, Survey
 
 _REQUIRED = ("from", "to", "dh_m")
@@ -37,3 +39,8 @@ def read(file: InputFile, options: Options) -> Survey:
         ]
     columns |= {"from_mark": sheet.texts("from"), "to_mark": sheet.texts("to")}
     return Survey(Runnings.of(**columns, file=file.name, file_line=sheet.line_numbers))
+
+
+def write(survey: Survey, options: Options) -> Written:
+    """The runnings, uncorrected."""
+    return Written(csv_text(table_columns(survey.runnings)))
