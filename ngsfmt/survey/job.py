@@ -27,6 +27,8 @@ class Waiver:
 
     rule: str
     reason: str
+    file: str = ""
+    file_line: int = 0
 
 
 @attrs.frozen
