@@ -20,6 +20,7 @@ from ngsfmt.storage import PathLike
 from ngsfmt.survey import Survey
 from ngsfmt.validation.engine import grade
 from ngsfmt.validation.findings import Outcome
+from ngsfmt.validation.rule_book import RuleBook
 
 if TYPE_CHECKING:
     from ngsfmt.validation.results import Adjusted, Result
@@ -42,7 +43,7 @@ def check(
     order: str | None = None,
     marks: Paths = (),
     network: Paths | Survey = (),
-    rules: PathLike | None = None,
+    rules: PathLike | RuleBook | None = None,
     waive: Mapping[str, str] | None = None,
     sigma_km_mm: float | None = None,
     progress: Callable[[str], None] = lambda _: None,
@@ -57,7 +58,8 @@ def check(
 
     progress("Reading")
     survey = _survey(inputs, marks, options)
-    book = load_rule_book(rules or (BAR_CODE if survey.runnings.digital.any() else STANDARD))
+    book = rules or (BAR_CODE if survey.runnings.digital.any() else STANDARD)
+    book = book if isinstance(book, RuleBook) else load_rule_book(book)
     if tuple(book.classes) != ORDERS:
         cure = f'Begin it with extends = "{STANDARD}", and leave out [classes].'
         raise InputError("the rule book's classes are not leveling's", cure, file=book.name)

@@ -18,6 +18,7 @@ MOST_SUSPECTS = 200
 # Another suspect that is at least 1/50 as likely as the worst cannot be told from it.
 _AS_LIKELY = 2 * np.log(50)
 _LEFT_OUT_MM2 = 1e14
+_SAMPLE = 50_000
 
 
 @attrs.frozen(eq=False)
@@ -60,6 +61,7 @@ def snoop(sections: Sections, adjustment: Adjustment) -> Snooping:
     tested = int(known(squares).sum() - alike.sum())
     threshold = threshold_for(tested)
     suspects: list[Suspect] = []
+    scatters = [_scatter(squares, adjustment.dof)]
     while len(suspects) < MOST_SUSPECTS and (squares > threshold**2).any():
         worst = int(np.nanargmax(squares))
         top = squares[worst]
@@ -73,23 +75,34 @@ def snoop(sections: Sections, adjustment: Adjustment) -> Snooping:
         rivals = near[is_rival][np.argsort(-before[is_rival], kind="stable")]
         runnings, links = rivals[rivals < count], rivals[rivals >= count] - count
         suspects.append(Suspect(float(np.sqrt(top)), runnings, links, worst >= count))
-    scatter = _scatter(squares, len(suspects), adjustment.dof)
-    kept = tuple(one for one in suspects if one.statistic > threshold * scatter)
-    left = float(np.sqrt(np.nanmax(squares, initial=0)))
-    return Snooping(kept, threshold * scatter, scatter, tested, left, left > threshold * scatter)
+        scatters.append(_scatter(squares, adjustment.dof - len(suspects)))
+    # Several blunders inflate each other's scatter, so the last that stands out decides (Rosner).
+    stands_out = [
+        one.statistic > threshold * s for one, s in zip(suspects, scatters[1:], strict=True)
+    ]
+    kept = max((n + 1 for n, yes in enumerate(stands_out) if yes), default=0)
+    # A survey that passes as it is needs no allowance.
+    scatter = scatters[kept] if suspects else 1.0
+    rest = (one.statistic for one in suspects[kept:])
+    left = min(next(rest, float(np.sqrt(np.nanmax(squares, initial=0)))), threshold * scatter)
+    stopped_early = kept == MOST_SUSPECTS and bool((squares > (threshold * scatter) ** 2).any())
+    return Snooping(
+        tuple(suspects[:kept]), threshold * scatter, scatter, tested, left, stopped_early
+    )
 
 
-def _scatter(squares: Floats, taken_out: int, dof: int) -> float:
+def _scatter(squares: Floats, dof: int) -> float:
     """A low estimate of the true sigma over the a priori one, from the median statistic.
 
     A survey that is noisy throughout is no heap of blunders: other rules judge its noise.
     """
-    rest = squares[known(squares)]
-    if not taken_out or not len(rest) or dof <= taken_out:
+    sample = squares[:: 1 + 2 * (len(squares) // _SAMPLE)]
+    sample = sample[known(sample)]
+    if not len(sample) or dof < 1:
         return 1.0
-    median = np.sqrt(np.median(rest)) / 0.6745
-    # The median's relative standard error is 1.17 / root n; allow three of them.
-    return max(1.0, float(median * (1 - 3 * 1.17 / np.sqrt(dof - taken_out))))
+    median = np.sqrt(np.median(sample)) / 0.6745
+    # The median's relative standard error is 1.17 / root n; allow two of them.
+    return max(1.0, float(median * (1 - 2 * 1.17 / np.sqrt(min(dof, len(sample))))))
 
 
 class _State:

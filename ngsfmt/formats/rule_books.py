@@ -1,6 +1,7 @@
 """Rule books: the TOML files in validators/, and users' own that extend them."""
 
 import math
+from functools import cache
 from importlib import resources
 from pathlib import Path
 from typing import Any
@@ -47,14 +48,25 @@ _RULE_KEYS: dict[str, Any] = {
 _CHECKLIST_KEYS: dict[str, Any] = {"text": str, "source": str, "classes": list}
 
 
+@cache
 def built_in_names() -> list[str]:
     """The books that ship with the program."""
     files = (entry.name for entry in resources.files("ngsfmt.validators").iterdir())
     return sorted(name.removesuffix(".toml") for name in files if name.endswith(".toml"))
 
 
-def load_rule_book(name_or_path: PathLike) -> RuleBook:
-    """A built-in book by name, or a user's file, with everything that it extends."""
+def load_rule_book(name_or_path: PathLike | None = None) -> RuleBook:
+    """A built-in book by name, or a user's file, with all it extends. By default, every rule."""
+    book = name_or_path or BAR_CODE
+    return _built_in(str(book)) if book in built_in_names() else _load(book)
+
+
+@cache
+def _built_in(name: str) -> RuleBook:
+    return _load(name)
+
+
+def _load(name_or_path: PathLike) -> RuleBook:
     loader = _Loader()
     loader.add(_FOUNDATION, Path(), ())
     file = loader.add(str(name_or_path), Path(), ())
@@ -139,6 +151,8 @@ def _rule(book: RuleBook, file: InputFile, name: str, table: dict[str, Any]) -> 
             raise _fault(
                 file, (*path, key), f"cannot be {table[key]!r}", suggest(table[key], choices)
             )
+    if not 0 <= table.get("margin", 0) < 1:
+        raise _fault(file, (*path, "margin"), "must lie from 0 to 1", "Write 0.1 for 10%.")
     for key in {"at_most", "at_least"} & set(table):
         stated = _limits(book, file, (*path, key), table[key])
         merged = (getattr(old, key) if old else {}) | stated

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import breadth_first_order
+from scipy.sparse.csgraph import dijkstra
 
 from ngsfmt.network.graph import components, graph_of
 from ngsfmt.survey.columns import Floats, Ints
@@ -55,17 +55,20 @@ def incidence(cycles: list[Cycle], edge_count: int) -> Any:
 
 
 def _tree_and_closing_edges(start: Ints, end: Ints, cost: Floats, count: int) -> tuple[Ints, Ints]:
+    """A tree of cheapest paths from one root in each part, and the other edges, nearest first."""
     roots = np.unique(components(start, end, count), return_index=True)[1]
-    graph = graph_of(np.r_[start, np.full(len(roots), count)], np.r_[end, roots], count + 1)
-    visits, before = breadth_first_order(graph, count, directed=False)
-    rank = np.empty(count + 1, dtype=np.intp)
-    rank[visits] = np.arange(count + 1)
-    far = np.where(rank[start] > rank[end], start, end)
-    near = start + end - far
-    order = np.lexsort((cost, rank[near], rank[far]))
-    # A node's first edge leads to its parent, the neighbour that was visited first.
-    in_tree = (np.diff(far[order], prepend=-1) != 0) & (before[far[order]] == near[order])
-    return order[in_tree], order[~in_tree]
+    low, high = np.minimum(start, end), np.maximum(start, end)
+    by_cost = np.argsort(cost, kind="stable")
+    lone = by_cost[np.unique((low * count + high)[by_cost], return_index=True)[1]]
+    low, high = low[lone], high[lone]
+    graph = graph_of(low, high, count, cost[lone])
+    distance, before, _ = dijkstra(
+        graph, directed=False, indices=roots, min_only=True, return_predecessors=True
+    )
+    tree = lone[(before[low] == high) | (before[high] == low)]
+    closing = np.setdiff1d(np.arange(len(start)), tree, assume_unique=True)
+    reach = (distance[start] + distance[end] + cost)[closing]
+    return tree, closing[np.argsort(reach, kind="stable")]
 
 
 def _cheapest_path(neighbours: Neighbours, source: int, target: int) -> list[int]:
@@ -97,8 +100,8 @@ def _trade(cycles: list[Cycle], cost: Floats, leaves_from: list[int]) -> bool:
     """Where most of a cycle lies on a longer one, shorten the longer by the rest of it."""
     member = abs(incidence(cycles, len(cost)))
     size = member @ cost
-    quiet = member[:, member.sum(axis=0) <= _BUSIEST_EDGE]
-    shared = ((quiet * cost[member.sum(axis=0) <= _BUSIEST_EDGE]) @ quiet.T).tocoo()
+    quiet = member.sum(axis=0) <= _BUSIEST_EDGE
+    shared = ((member[:, quiet] * cost[quiet]) @ member[:, quiet].T).tocoo()
     gain = 2 * shared.data - size[shared.col]
     worth = np.flatnonzero((shared.row != shared.col) & (gain > 1e-9 * size[shared.row]))
     changed: set[int] = set()

@@ -17,7 +17,7 @@ from ngsfmt.words import counted
 Evidence = TypeVar("Evidence")
 
 # A value exactly on its limit passes, whatever binary fractions make of it.
-_ON_THE_LIMIT = 1e-7
+_ON_THE_LIMIT = 1e-8
 
 
 @attrs.frozen
@@ -46,7 +46,14 @@ def judge(
     for rule in book.rules.values():
         if rule.measure:
             measure = _measure_of(rule, measures, book)
-            measured = measure(evidence, rule, intended)
+            try:
+                measured = measure(evidence, rule, intended)
+            except (TypeError, ValueError, AttributeError) as error:
+                if not book.files:
+                    raise
+                cause = f"the settings of {rule.name} do not suit its measure: {error}"
+                cure = "Compare them with a built-in rule's: ngsfmt explain RULE."
+                raise InputError(cause, cure, file=book.name) from None
             outcomes.append(_outcome(rule, book, intended, measured))
             denied = _denied(rule, measured)
             if measure.by_class and _rejects(rule):
