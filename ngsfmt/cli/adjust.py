@@ -2,7 +2,9 @@
 
 import argparse
 
+from ngsfmt import storage
 from ngsfmt.cli import shared
+from ngsfmt.cli.check import looks_of, refuse_one_name
 
 
 def add_to(commands: shared.Commands) -> None:
@@ -16,16 +18,20 @@ def add_to(commands: shared.Commands) -> None:
     datums = "default: the fixed marks, or else one mark in each connected part"
     add("--datum", choices=("minimal", "fixed", "free"), help=datums)
     add("--hold", action="append", default=[], metavar="MARK", help="hold this mark")
-    add("--method", choices=("observations", "conditions"), default="observations")
+    methods = "by observation equations (default), or by condition equations"
+    add("--method", choices=("observations", "conditions"), default="observations", help=methods)
     add("--section-means", action="store_true", help="adjust one mean for each section")
     add("--format", choices=("text", "json", "csv"), default="text", help="csv gives the heights")
     add("--residuals", metavar="FILE", help="also write each running's statistics as CSV")
+    add("--all", action="store_true", help="show every height and residual")
 
 
 def run(arguments: argparse.Namespace) -> int:
     """Adjust the inputs as one survey."""
-    from ngsfmt import api
+    from ngsfmt import api, reports
 
+    refuse_one_name(arguments.residuals, arguments.output)
+    looks = looks_of(arguments)
     with shared.progress() as progress:
         result = api.adjust(
             shared.expanded(arguments.inputs),
@@ -40,8 +46,10 @@ def run(arguments: argparse.Namespace) -> int:
             **shared.reading_options(arguments),
         )
         progress("Writing")
+        if arguments.output:
+            storage.refuse_overwriting(arguments.output, api.input_paths(result))
         if arguments.residuals:
             api.write(result, arguments.residuals, to="residuals")
-        text = api.write(result, to=arguments.format).text
+        text = reports.render(result, arguments.format, **looks)
     shared.emit(text, arguments.output, api.input_paths(result))
     return shared.report_reading(result.outcomes)

@@ -1,8 +1,22 @@
 """ngsfmt check"""
 
 import argparse
+import gc
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
+from ngsfmt import storage
 from ngsfmt.cli import shared
+from ngsfmt.errors import InputError
+from ngsfmt.orders import parse_order
+
+if TYPE_CHECKING:
+    from ngsfmt.reports.batch import Judged
+    from ngsfmt.validation.results import Result
+
+_REPORT_SUFFIXES = (".html", ".htm", ".md", ".markdown", ".txt")
+_FORMATS = ("text", "json", "sarif", "junit", "github")
 
 
 def add_to(commands: shared.Commands) -> None:
@@ -16,34 +30,137 @@ def add_to(commands: shared.Commands) -> None:
     add("--network", action="append", default=[], metavar="FILE", help="existing observations")
     add("--rules", metavar="FILE", help="a rule book of your own")
     add("--waive", action="append", default=[], metavar="RULE=REASON", help="may be repeated")
-    add("--format", choices=("text", "json", "sarif", "junit", "github"), default="text")
+    add("--format", choices=_FORMATS, default="text", help="the last three are for CI")
     add("--report", metavar="FILE", help="also write a report: .html, .md or .txt")
+    add("--templates", metavar="DIR", help="a folder of your own templates for the report")
+    add("--all", action="store_true", help="show every finding and every row, however many")
+    add("--each", action="store_true", help="judge every INPUT on its own, not as one survey")
     add("--strict", action="store_true", help="exit 1 on warnings or an incomplete verdict too")
 
 
 def run(arguments: argparse.Namespace) -> int:
-    """Check the inputs as one survey."""
-    from ngsfmt import api
+    """Check the inputs as one survey, or each as its own."""
+    _refuse_bad_options(arguments)
+    from ngsfmt import reports
 
+    looks = looks_of(arguments) | {"strict": arguments.strict}
     with shared.progress() as progress:
+        work = _Work(arguments, progress)
+        if arguments.each:
+            text = reports.render_each(work.each(), arguments.format, **looks)
+        else:
+            result = work.check(shared.expanded(arguments.inputs), arguments.report)
+            text = reports.render(result, arguments.format, **looks)
+    shared.emit(text, arguments.output, work.read)
+    for message in work.messages:
+        shared.warn(message)
+    return work.status
+
+
+def looks_of(arguments: argparse.Namespace) -> dict[str, Any]:
+    """How much a summary shows, and for a terminal how wide and whether in colour."""
+    if arguments.format != "text" or arguments.output:
+        return {"everything": arguments.all}
+    from ngsfmt.reports.screen import terminal_options
+
+    return {"everything": arguments.all, **terminal_options()}
+
+
+def refuse_one_name(path: str | None, output: str | None) -> None:
+    """Raise if a second output would be lost under that of -o."""
+    if path and output and Path(path).resolve() == Path(output).resolve():
+        raise InputError("two outputs have this name", "Give -o another.", file=path)
+
+
+def _refuse_bad_options(arguments: argparse.Namespace) -> None:
+    """What would otherwise come to light only after the work, or once for every input."""
+    report = arguments.report
+    if arguments.order:
+        parse_order(arguments.order)
+    if report is not None and Path(report).suffix.lower() not in _REPORT_SUFFIXES:
+        cure = "End its name with .html, .md or .txt. For a PDF, print the HTML from a browser."
+        raise InputError("a report cannot be written in this format", cure, file=report)
+    if report and not Path(report).parent.is_dir():
+        raise InputError("cannot be written: no such folder", "Make the folder first.", file=report)
+    refuse_one_name(report, arguments.output)
+    if arguments.templates and not report:
+        raise InputError("templates are for a report", "Add --report FILE.")
+
+
+class _Work:
+    """The checks of one command, and what they leave to be said."""
+
+    def __init__(self, arguments: argparse.Namespace, progress: Callable[[str], None]) -> None:
+        self.arguments, self.progress = arguments, progress
+        self.marks = shared.expanded(arguments.marks)
+        self.network = shared.expanded(arguments.network)
+        self.read: list[str] = []
+        self.messages: list[str] = []
+        self.status = shared.CLEAN
+
+    def check(self, inputs: Sequence[str], report: str | None, label: str = "") -> "Result":
+        from ngsfmt import api, reports
+        from ngsfmt.reports.batch import fails
+
+        arguments = self.arguments
         result = api.check(
-            shared.expanded(arguments.inputs),
+            inputs,
             order=arguments.order,
-            marks=shared.expanded(arguments.marks),
-            network=shared.expanded(arguments.network),
+            marks=self.marks,
+            network=self.network,
             rules=arguments.rules,
             waive=dict(one.partition("=")[::2] for one in arguments.waive),
             sigma_km_mm=arguments.sigma_km,
-            progress=progress,
+            progress=lambda stage: self.progress(stage + label),
             **shared.reading_options(arguments),
         )
-        if arguments.report:
-            api.write(result, arguments.report)
-    shared.emit(
-        api.write(result, to=arguments.format).text, arguments.output, api.input_paths(result)
-    )
-    counts = result.judgement.counts
-    in_doubt = counts["warning"] or result.verdict != "accepted"
-    return (
-        shared.ERRORS_FOUND if counts["error"] or (arguments.strict and in_doubt) else shared.CLEAN
-    )
+        self.read += api.input_paths(result)
+        self.progress("Writing" + label)
+        if report:
+            kind = reports.kind_for(Path(report).suffix)
+            text = reports.render(
+                result, kind, everything=arguments.all, templates=arguments.templates
+            )
+            storage.write_atomically(report, text, self.read)
+            self.messages.append(f"wrote {report}")
+        if fails(result, arguments.strict):
+            self.status = max(self.status, shared.ERRORS_FOUND)
+        return result
+
+    def each(self) -> Iterator["Judged"]:
+        from ngsfmt.reports.batch import Judged
+
+        inputs = list(dict.fromkeys(_matches(self.arguments.inputs)))
+        self.read += [*inputs, *self.marks, *self.network, self.arguments.rules or ""]
+        reports = _report_names(self.arguments.report, inputs)
+        for number, (path, report) in enumerate(zip(inputs, reports, strict=True), 1):
+            label = f" {number} of {len(inputs)}"
+            try:
+                yield Judged(path, self.check(shared.expanded([path]), report, label))
+            except InputError as error:
+                self.status = shared.CANNOT_RUN
+                self.messages.append(f"error: {error}")
+                yield Judged(path, error)
+            gc.collect(0)  # the command runs without the collector, and a result holds cycles
+
+
+def _matches(patterns: Sequence[str]) -> Iterator[str]:
+    """A pattern that matches nothing stays, to fail in its turn without stopping the others."""
+    for pattern in patterns:
+        try:
+            yield from shared.expanded([pattern])
+        except InputError:
+            yield pattern
+
+
+def _report_names(report: str | None, inputs: Sequence[str]) -> list[str | None]:
+    """report.html becomes report-day1.html for day1.gsi, and report-north.html for north/."""
+    if not report:
+        return [None] * len(inputs)
+    names: dict[str, str | None] = {}
+    for path in (Path(one).resolve() for one in inputs):
+        stem = f"{Path(report).stem}-{path.parent.name if path.suffix == '.toml' else path.stem}"
+        stems = (stem, *(f"{stem}-{n}" for n in range(2, len(inputs) + 1)))
+        free = next(one for one in stems if one.lower() not in names)
+        names[free.lower()] = str(Path(report).with_name(free + Path(report).suffix))
+    return list(names.values())

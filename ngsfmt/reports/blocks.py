@@ -1,0 +1,185 @@
+"""The content of a summary or report, apart from its looks. Templates tell blocks by `kind`."""
+
+import math
+import re
+from collections.abc import Callable, Iterable, Sequence
+from typing import ClassVar
+
+import attrs
+
+from ngsfmt.survey.columns import Column as Array
+from ngsfmt.validation.findings import Finding
+from ngsfmt.validation.rule_book import Rule
+
+MISSING = "-"
+# Control characters, line separators, overrides of direction, and what XML or UTF-8 cannot hold.
+_UNPRINTABLE = re.compile(
+    r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
+)
+
+
+def printable(text: str) -> str:
+    """The text on one line, with whatever would steer a terminal or a parser spelt out."""
+    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def figure(value: float | None, spec: str = ".2f") -> str:
+    """A number, or a dash for one that is not known. Zero has no minus sign."""
+    if value is None or not math.isfinite(value):
+        return MISSING
+    return format(value, f"+z{spec[1:]}" if spec.startswith("+") else f"z{spec}")
+
+
+@attrs.frozen
+class Column:
+    """One column of a table, already in words."""
+
+    heading: str
+    cells: Sequence[str]
+    is_number: bool = False
+    links: Sequence[str] = ()  # for each cell, the anchor that it leads to, or ""
+
+
+def numbers(heading: str, values: Array | Sequence[float | None], spec: str = ".2f") -> Column:
+    """A column of figures."""
+    return Column(heading, [figure(value, spec) for value in values], True)
+
+
+def words(heading: str, texts: Iterable[object]) -> Column:
+    """A column of names or remarks."""
+    return Column(heading, [str(text or "") for text in texts])
+
+
+def optional(*columns: Column) -> list[Column]:
+    """Those of the columns that have something to say."""
+    return [one for one in columns if any(cell not in ("", MISSING) for cell in one.cells)]
+
+
+@attrs.frozen
+class Table:
+    """Rows out of `total`; when that is more than are here, `chosen` says which these are."""
+
+    kind: ClassVar[str] = "table"
+    title: str
+    columns: Sequence[Column]
+    total: int = 0
+    chosen: str = "the first"
+    note: str = ""
+    anchors: Sequence[str] = ()
+    failing: Sequence[bool] = ()
+
+    def __len__(self) -> int:
+        return len(self.columns[0].cells) if self.columns else 0
+
+    @property
+    def caption(self) -> str:
+        """The title, with exact counts if rows were left out."""
+        if self.total <= len(self):
+            return self.title
+        return f"{self.title} ({len(self):,} of {self.total:,}: {self.chosen})"
+
+    def lines(self) -> list[str]:
+        """The heading and the rows as aligned text."""
+        from rich.cells import cell_len
+
+        padded = []
+        for column in self.columns:
+            cells = [printable(cell) for cell in (column.heading, *column.cells)]
+            width = max(map(cell_len, cells))
+            pad = str.rjust if column.is_number else str.ljust
+            padded.append([pad(cell, width + len(cell) - cell_len(cell)) for cell in cells])
+        return ["  ".join(row).rstrip() for row in zip(*padded, strict=True)]
+
+
+@attrs.frozen
+class Paragraph:
+    """Running text."""
+
+    kind: ClassVar[str] = "paragraph"
+    text: str
+
+
+@attrs.frozen
+class Facts:
+    """Labels, each with one or more lines."""
+
+    kind: ClassVar[str] = "facts"
+    rows: Sequence[tuple[str, Sequence[str]]]
+
+
+@attrs.frozen
+class Plot:
+    """A picture that is drawn only if a template asks for it."""
+
+    kind: ClassVar[str] = "plot"
+    title: str
+    draw: Callable[[], tuple[str, str]]  # gives the SVG and its caption
+
+
+@attrs.frozen
+class Shown:
+    """A finding as a report shows it."""
+
+    finding: Finding
+    place: str
+    excerpt: Sequence[str]  # the source line and its carets
+    figures: str  # value and limit
+    links: Sequence[tuple[str, str]]  # text and anchor
+    more_sections: int
+
+
+@attrs.frozen
+class Findings:
+    """One rule's findings: exact counts, and the worst of them."""
+
+    kind: ClassVar[str] = "findings"
+    rule: Rule
+    severity: str
+    counts: str
+    source: str
+    shown: Sequence[Shown]
+    more: int
+
+
+@attrs.frozen
+class Checklist:
+    """Statements for a person to tick, each with its source."""
+
+    kind: ClassVar[str] = "checklist"
+    items: Sequence[tuple[str, str]]
+
+
+@attrs.frozen
+class Signature:
+    """Lines to fill in by hand."""
+
+    kind: ClassVar[str] = "signature"
+    labels: Sequence[str]
+
+
+Block = Paragraph | Facts | Table | Plot | Findings | Checklist | Signature
+
+
+@attrs.frozen
+class Chapter:
+    """A heading and its blocks."""
+
+    anchor: str
+    title: str
+    blocks: Sequence[Block]
+
+
+@attrs.frozen(kw_only=True)
+class Report:
+    """All that a template is given, as `report`."""
+
+    title: str
+    project: str
+    verdict: str
+    headline: str
+    steps: Sequence[str]  # what to do
+    remarks: Sequence[str]
+    key_figures: Sequence[tuple[str, str]]  # label and value
+    simulated: bool
+    program: str
+    chapters: Sequence[Chapter]
