@@ -1,1 +1,11 @@
-"""Carrying a level line across an obstacle by GNSS."""
+"""Heights carried across an obstacle by GNSS.
+
+The methods and equation numbers are those of P. Banasik and K. Bujakowski, "The use of quasigeoid
+in leveling through terrain obstacles", Reports on Geodesy and Geoinformatics 104 (2017), 57-64.
+"""
+
+from ngsfmt.crossings.plan import Plan, plan_crossing
+from ngsfmt.crossings.slope import Slope, SlopeMap
+from ngsfmt.crossings.transfer import Transfer, transfer_height
+
+__all__ = ["Plan", "Slope", "SlopeMap", "Transfer", "plan_crossing", "transfer_height"]
