@@ -3,6 +3,7 @@
 from ngsfmt.validation.measures import (
     closures,
     control,
+    crossings,
     equipment,
     geometry,
     nearby_control,
@@ -17,6 +18,7 @@ __all__ = [
     "MEASURES",
     "closures",
     "control",
+    "crossings",
     "equipment",
     "geometry",
     "nearby_control",
