@@ -1,46 +1,78 @@
-"""The table of runnings."""
+"""The table of runnings, with any table of marks that shares its file."""
 
-import datetime
-from typing import Any
+import re
 
+import attrs
+import numpy as np
+
+from ngsfmt.errors import InputError
 from ngsfmt.formats.files import InputFile, Written
 from ngsfmt.formats.options import Options
-from ngsfmt.formats.tables.runnings_out import table_columns
-from ngsfmt.formats.tables.sheet import find_sheet
+from ngsfmt.formats.tables.conditions import conditions_of, whole_numbers
+from ngsfmt.formats.tables.finding import find_sheets, has_table, need_records
+from ngsfmt.formats.tables.marks import marks_of
+from ngsfmt.formats.tables.runnings_out import left_out, table_columns
+from ngsfmt.formats.tables.sheet import Sheet
+from ngsfmt.formats.tables.terms import MARKS, READING_NAMES, RUNNINGS
+from ngsfmt.formats.tables.workbook import is_workbook, workbook_grids
 from ngsfmt.formats.tables.writing import csv_text
-from ngsfmt.survey import Runnings, Survey
+from ngsfmt.survey import Marks, Runnings, Survey
 
-_REQUIRED = ("from", "to", "dh_m")
+# A table that only lacks a heading is claimed too, so that reading can say which.
+_NEARLY = attrs.evolve(
+    RUNNINGS,
+    needs=(("from", "to"), ("from", "dh_m"), ("to", "dh_m")),
+    unless=f"{READING_NAMES}, backsight, foresight, back point, file",
+)
+_STARNET_LINE = re.compile(r"^[ \t]*L[ \t]+\S+-\S+[ \t]", re.MULTILINE)
 
 
 def recognise(file: InputFile) -> bool:
-    """Whether the file has the three required headings."""
-    return find_sheet(file, Options(), _REQUIRED) is not None
+    """Whether the file has the headings, or is a workbook too damaged to tell."""
+    if is_workbook(file):
+        try:
+            workbook_grids(file)
+        except InputError:
+            return True
+    elif "#" in file.head and _STARNET_LINE.search(file.head):
+        return False  # headings in a comment
+    return has_table(file, RUNNINGS, _NEARLY)
 
 
 def read(file: InputFile, options: Options) -> Survey:
     """A running a row."""
-    sheet = find_sheet(file, options, _REQUIRED)
-    if sheet is None:
-        raise file.error("no table of runnings", "Give it the headings from, to and dh_m.")
-    readers = {"f": sheet.numbers, "O": sheet.texts, "b": sheet.flags}
-    columns: dict[str, Any] = {
-        name: readers[missing.dtype.kind](name)
-        for name, missing in Runnings.missing().items()
-        if name in sheet.headings
-    }
-    for name in {"end", "start"} & set(sheet.headings):
-        times = [datetime.datetime.fromisoformat(cell) for cell in sheet.texts(name)]
-        offsets = [one.utcoffset() for one in times]
-        columns["date"] = [one.date() for one in times]
-        columns[f"{name}_s"] = [one.hour * 3600 + one.minute * 60 + one.second for one in times]
-        columns["utc_offset_h"] = [
-            one if one is None else one.total_seconds() / 3600 for one in offsets
-        ]
-    columns |= {"from_mark": sheet.texts("from"), "to_mark": sheet.texts("to")}
-    return Survey(Runnings.of(**columns, file=file.name, file_line=sheet.line_numbers))
+    sheets = find_sheets(file, options, RUNNINGS, MARKS)
+    runnings = [_runnings_of(sheet) for sheet in sheets if sheet.vocabulary is RUNNINGS]
+    marks = [marks_of(sheet) for sheet in sheets if sheet.vocabulary is MARKS]
+    if not runnings and not options.sheet:
+        find_sheets(file, options, RUNNINGS)  # which says what is missing
+    notices = tuple(notice for sheet in sheets for notice in sheet.notices())
+    count = sum(map(len, runnings or marks))
+    need_records(file, count, notices, "no leveling observations")
+    return Survey(Runnings.concatenate(runnings), Marks.concatenate(marks), notices=notices)
 
 
 def write(survey: Survey, options: Options) -> Written:
     """The runnings, uncorrected."""
-    return Written(csv_text(table_columns(survey.runnings)))
+    return Written(csv_text(table_columns(survey.runnings)), left_out(survey))
+
+
+def _runnings_of(sheet: Sheet) -> Runnings:
+    from_mark, to_mark, dh_m = sheet.names("from"), sheet.names("to"), sheet.numbers("dh_m")
+    sheet.refuse(~from_mark.astype(bool), "from", "is blank")
+    sheet.refuse(~to_mark.astype(bool), "to", "is blank")
+    sheet.refuse(np.isnan(dh_m), "dh_m", "has no value")
+    names = "length_km", "sigma_mm", "back_m", "fore_m", "longest_sight_m"
+    columns = {name: sheet.numbers(name) for name in names if name in sheet}
+    if "setups" in sheet:
+        columns["setups"] = whole_numbers(sheet, "setups")
+    runnings = Runnings.of(
+        from_mark=from_mark,
+        to_mark=to_mark,
+        dh_m=dh_m,
+        **columns,
+        **conditions_of(sheet),
+        file=sheet.places.file.name,
+        file_line=sheet.line_numbers,
+    )
+    return runnings if sheet.sound.all() else runnings.take(sheet.sound)

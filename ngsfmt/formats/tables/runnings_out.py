@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ngsfmt.survey import Runnings
+from ngsfmt.survey import Job, Runnings, Survey
 from ngsfmt.survey.columns import Column, Dates, Floats, Texts, known
 
 _DAY_MS = 86_400_000
@@ -26,6 +26,20 @@ def table_columns(runnings: Runnings) -> dict[str, Column]:
         for name, column in columns.items()
         if name in _ALWAYS or (name not in ("date", "file", "file_line") and known(column).any())
     }
+
+
+def left_out(survey: Survey) -> tuple[str, ...]:
+    """A sentence for each part of the survey that a table of runnings has no place for."""
+    equipment = survey.equipment
+    parts = {
+        "what is listed about the marks; --to marks writes that": len(survey.marks),
+        "the setups and rod readings; --to setups writes them": len(survey.setups),
+        "the levels, rods and collimation checks themselves; --to json keeps them": (
+            equipment.levels or equipment.rods or equipment.collimation_checks
+        ),
+        "the job, its order and its lines' headings; --to json keeps them": survey.job != Job(),
+    }
+    return tuple(f"a table of runnings does not carry {part}" for part in parts if parts[part])
 
 
 def _iso(date: Dates, clock_s: Floats, offset_h: Floats) -> Texts:

@@ -1,55 +1,278 @@
-"""A grid under its headings, with columns read as numbers, text and flags."""
+"""The rows under a table's headings, read a column at a time.
 
-from collections.abc import Collection
-from operator import itemgetter
+    for sheet in find_sheets(file, options, vocabulary):
+        names, heights_m = sheet.texts("mark"), sheet.numbers("height_m")
+        sheet.require("mark")
+        keep, notices = sheet.sound, sheet.notices()
+
+A bad cell spoils its row and reads as missing, so ask for `sound` and `notices` last.
+A column that the table lacks reads as missing throughout.
+"""
+
+import re
+from collections.abc import Callable, Mapping
+from functools import cached_property
 
 import attrs
 import numpy as np
 
 from ngsfmt.errors import InputError
-from ngsfmt.formats.files import InputFile
 from ngsfmt.formats.options import Options
-from ngsfmt.formats.tables.grid import grids_of
-from ngsfmt.survey.columns import Bools, Floats, Ints, Texts
+from ngsfmt.formats.tables import scaling
+from ngsfmt.formats.tables.faults import Places, is_remark, overfull, quoted
+from ngsfmt.formats.tables.grid import BLOCK_ROWS, CELL_END, Grid
+from ngsfmt.formats.tables.moments import Moments, Spelt, UnclearDate
+from ngsfmt.formats.tables.numbers import NOTHING, Notation, UnclearNumber, split_unit
+from ngsfmt.formats.tables.units import Unit
+from ngsfmt.formats.tables.vocabulary import Heading, Vocabulary, key
+from ngsfmt.formats.tables.writing import FORMULA
+from ngsfmt.survey import Notice
+from ngsfmt.survey.columns import Bools, Floats, Ints, Texts, numbered
+from ngsfmt.words import listed
+
+_YES = {"1", "1.0", "yes", "y", "true", "t", "x", "oui", "ja", "si", "sí", "vrai", "wahr", "✓"}
+_NO = {"0", "0.0", "no", "n", "false", "f", "non", "nein", "nee", "faux", "falsch", *NOTHING}
+_CONTROLS = bytes(range(1, 32))
 
 
-@attrs.frozen(eq=False)
+@attrs.define(eq=False, slots=False)
 class Sheet:
-    """The rows below a heading row."""
+    """One table. `rows` are rows of the grid; every other row number counts within `rows`."""
 
-    file: InputFile
-    headings: dict[str, int]
-    rows: list[list[str]]
-    line_numbers: Ints
+    places: Places
+    options: Options
+    vocabulary: Vocabulary
+    headings: Mapping[str, Heading]
+    heading_row: int
+    width: int  # of the heading row
+    rows: Ints
+    noted: list[Notice] = attrs.Factory(list)
+    _faults: dict[int, tuple[str, int | None]] = attrs.field(factory=dict, init=False)
+    _assumed: dict[str, str] = attrs.field(factory=dict, init=False)
+
+    def __attrs_post_init__(self) -> None:
+        if self.grid.delimiter:
+            self._refuse_misshapen()
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.headings
+
+    @property
+    def grid(self) -> Grid:
+        """The cells that the table lies in."""
+        return self.places.grid
+
+    @property
+    def line_numbers(self) -> Ints:
+        """Each row's line in the file, or its row in the workbook's sheet."""
+        return self.grid.line_numbers[self.rows]
+
+    @property
+    def sound(self) -> Bools:
+        """The rows in which nothing wrong has been found so far."""
+        sound = np.ones(len(self), dtype=bool)
+        sound[list(self._faults)] = False
+        return sound
 
     def texts(self, name: str) -> Texts:
-        """A column's cells without surrounding blanks."""
-        cells = map(itemgetter(self.headings[name]), self.rows)
-        return np.array(list(map(str.strip, cells)), dtype=object)
+        """A column as typed, without surrounding blanks or a guard against spreadsheets."""
+        if name not in self or not len(self):
+            return np.full(len(self), "", dtype=object)
+        joined = self._joined(name)
+        cells = joined.split(CELL_END)
+        if not joined.isascii() or "'" in joined or '="' in joined:
+            cells = list(map(_unguarded, cells))
+        return np.fromiter(cells, object, len(cells))
 
-    def numbers(self, name: str) -> Floats:
-        """A column of numbers; NaN where a cell is blank."""
-        values = np.full(len(self.rows), np.nan)
-        for row, cell in enumerate(self.texts(name)):
-            try:
-                values[row] = float(cell or "nan")
-            except ValueError:
-                raise self.error(row, f"{name} {cell!r} is no number", "Correct it.") from None
-        return values
+    def names(self, name: str) -> Texts:
+        """A column of names, which cannot hold line breaks or the marks of a damaged file."""
+        names = self.texts(name)
+        joined = "".join(names.tolist()).encode()
+        if len(joined.translate(None, _CONTROLS)) < len(joined):
+            odd = np.array([min(one, default=" ") < " " for one in names])
+            self.refuse(odd, name, "holds a line break or a control character")
+        return names
+
+    def choices(self, name: str, meaning: Callable[[str], object], cause: str) -> Texts:
+        """What `meaning` makes of each cell. Where it gives None, the row is refused."""
+        distinct, which = numbered(self.texts(name).tolist())
+        meant = [meaning(cell) for cell in distinct]
+        self.refuse(np.array([one is None for one in meant], bool)[which], name, cause)
+        return np.fromiter(("" if one is None else one for one in meant), object)[which]
 
     def flags(self, name: str) -> Bools:
-        """A column of yes and no."""
-        return np.isin(self.texts(name), ["1", "yes", "true"])
+        """A column of yes and no. The column's own name is a yes, and a blank is a no."""
+        answers = dict.fromkeys({name, *_YES}, True) | dict.fromkeys(_NO, False)
+        cause = "is neither yes nor no (1 or 0)"
+        return self.choices(name, lambda cell: answers.get(cell.lower()), cause).astype(bool)
+
+    def numbers(self, name: str, other: Callable[[str], float | None] = lambda _: None) -> Floats:
+        """A column in the unit of its name; NaN where blank. `other` reads further spellings."""
+        values = np.full(len(self), np.nan)
+        if name not in self:
+            return values
+        heading = self.headings[name]
+        filled = np.flatnonzero(self.grid.is_filled(heading.place, self.rows))
+        for first in range(0, len(filled), BLOCK_ROWS):
+            rows = filled[first : first + BLOCK_ROWS]
+            cells = self.grid.column(heading.place, self.rows[rows])
+            block = self._notation.column(cells)
+            values[rows] = self._one_by_one(name, cells, rows, other) if block is None else block
+        # Far beyond any range, and still safe to scale.
+        values = scaling.in_own_unit(values.clip(-1e30, 1e30), heading, self._unit(heading, values))
+        low, high = heading.term.within
+        unit = f" {heading.term.unit.name.replace('_', ' ')}" if heading.term.unit else ""
+        outside = (values < low) | (values > high)
+        self.refuse(outside, name, f"is not between {low:,.10g} and {high:,.10g}{unit}")
+        values[outside] = np.nan
+        return values
+
+    def moments(self, name: str) -> Moments:
+        """A column of dates, times of day, or both."""
+        if name not in self._spelt:
+            nothing = np.full(len(self), np.nan)
+            return Moments(np.full(len(self), "NaT", "datetime64[D]"), nothing, nothing)
+        shown = {order for spelt in self._spelt.values() for order in spelt.orders_shown()}
+        order = self.options.date_order or (shown.pop() if len(shown) == 1 else "")
+        try:
+            moments, wrong = self._spelt[name].moments(order)
+        except UnclearDate as unclear:
+            row = unclear.args[0]
+            cause = f"{self._cell(row, name)} may begin with its day or with its month"
+            cure = "Say which with --date-order dmy or --date-order mdy."
+            raise self.error(row, cause, cure) from None
+        self.refuse(wrong, name, "is no date or time, such as 2024-05-31 14:30")
+        return moments
+
+    def require(self, *names: str) -> None:
+        """Refuse the rows in which any of these columns is blank."""
+        for name in names:
+            self.refuse(~self.is_filled(name), name, "is blank")
+
+    def is_filled(self, name: str) -> Bools:
+        """Which rows have something in a column."""
+        if name not in self:
+            return np.zeros(len(self), dtype=bool)
+        return self.grid.is_filled(self.headings[name].place, self.rows)
+
+    def refuse(self, rows: Bools, name: str, cause: str) -> None:
+        """Spoil these rows. The message is the heading, the cell, and then `cause`."""
+        for row in np.flatnonzero(rows).tolist():
+            self.refuse_row(row, cause, name)
+
+    def refuse_row(self, row: int, cause: str, name: str = "") -> None:
+        """Spoil one row; without a column's `name`, `cause` is the whole message."""
+        self._faults.setdefault(row, (cause, self.headings[name].place if name in self else None))
+
+    def note(self, rule: str, message: str, row: int, name: str = "") -> Notice:
+        """A notice at a row, with carets under the column if one is named."""
+        place = self.headings[name].place if name in self else None
+        return self.places.notice(rule, message, int(self.rows[row]), place)
 
     def error(self, row: int, cause: str, cure: str) -> InputError:
-        """An error at one row."""
-        return self.file.error(cause, cure, int(self.line_numbers[row]))
+        """An error at a row, which stops the reading."""
+        return self.places.error(cause, cure, int(self.rows[row]))
+
+    def is_remark(self, row: int) -> bool:
+        """Whether a row that is no record was never meant as one."""
+        return is_remark(self.grid, int(self.rows[row]))
+
+    def notices(self) -> list[Notice]:
+        """What was noticed in the headings, and a notice for each spoilt row."""
+        notices = list(self.noted)
+        if self._assumed:
+            assumed = [f"{quoted(text)} as {unit}" for text, unit in self._assumed.items()]
+            message = f"no unit is stated, so these were read: {listed(assumed)}"
+            notices.append(self.places.notice("unit-assumed", message, self.heading_row))
+        named = {heading.place: name for name, heading in self.headings.items()}
+        for row, (cause, place) in sorted(self._faults.items()):
+            if self.is_remark(row):
+                notices.append(self.note("not-read", "this row is a note or a total", row))
+            else:
+                name = "" if place is None else named[place]
+                message = f"{self._cell(row, name)} {cause}" if name else cause
+                notices.append(self.note("malformed-record", message, row, name))
+        return notices
+
+    @cached_property
+    def _notation(self) -> Notation:
+        if not self.grid.has_commas and not self.options.decimal:
+            return Notation()
+        names = [name for name, one in self.headings.items() if one.term.kind == "number"]
+        return Notation.of(map(self._joined, names), self.options.decimal, self.grid.delimiter)
+
+    @cached_property
+    def _spelt(self) -> dict[str, Spelt]:
+        return {
+            name: Spelt(self._joined(name), len(self))
+            for name, heading in self.headings.items()
+            if heading.term.kind == "moment" and len(self)
+        }
+
+    def _joined(self, name: str) -> str:
+        return self.grid.column(self.headings[name].place, self.rows)
+
+    def _cell(self, row: int, name: str) -> str:
+        heading = self.headings[name]
+        cell = self.grid.column(heading.place, self.rows[row : row + 1])
+        return " ".join([*heading.text.split(), quoted(cell)] if cell else heading.text.split())
+
+    def _one_by_one(
+        self, name: str, cells: str, rows: Ints, other: Callable[[str], float | None]
+    ) -> list[float]:
+        heading = self.headings[name]
+        values = []
+        for row, cell in zip(rows.tolist(), cells.split(CELL_END), strict=True):
+            try:
+                value = self._notation.number(cell)
+                if value is None and heading.unit:
+                    number, unit = split_unit(cell)
+                    if heading.term.units.get(key(unit)) == heading.unit:
+                        value = self._notation.number(number) if key(unit) not in "ne" else None
+            except UnclearNumber:
+                cause = f"{self._cell(row, name)} may have decimals or thousands"
+                cure = "Name the decimal mark with --decimal point or --decimal comma."
+                raise self.error(row, cause, cure) from None
+            if value is None and (value := other(cell)) is None:
+                self.refuse_row(row, "is not a number", name)
+            values.append(np.nan if value is None else value)
+        return values
+
+    def _unit(self, heading: Heading, values: Floats) -> Unit | None:
+        if np.isnan(values).all():
+            return None
+        unit, is_assumed = scaling.unit_of(
+            heading, values, self.options, self.places, self.heading_row
+        )
+        if unit and is_assumed:
+            self._assumed[heading.text] = unit.name.replace("_", " ")
+        return unit
+
+    def _refuse_misshapen(self) -> None:
+        """Rows whose cells may not stand under their headings."""
+        grid, widths = self.grid, self.grid.widths[self.rows]
+        for row in np.flatnonzero(np.isin(self.rows, grid.unclosed)).tolist():
+            self.refuse_row(row, "a quotation mark is out of place, or is never closed")
+        cure = "; a decimal comma needs quotation marks" if grid.delimiter == "," else ""
+        for row in overfull(grid, self.rows, self.width).tolist():
+            self.refuse_row(row, f"{widths[row]} cells stand under {self.width} headings{cure}")
+        # Some leave out the delimiters of blank cells at a row's end, so only the odd one out is
+        # taken to have lost a cell.
+        for heading in self.headings.values():
+            short = widths <= heading.place
+            if heading.term.kind in ("number", "moment") and 0 < 2 * short.sum() <= len(self):
+                is_last = np.flatnonzero(short).tolist() == [len(self) - 1]
+                if is_last or grid.is_filled(heading.place, self.rows[~short]).all():
+                    for row in np.flatnonzero(short).tolist():
+                        cause = f"the row ends before {quoted(heading.text)}: a cell is missing"
+                        self.refuse_row(row, cause)
 
 
-def find_sheet(file: InputFile, options: Options, required: Collection[str]) -> Sheet | None:
-    """The first table whose heading row has all the required columns."""
-    for grid in grids_of(file, options):
-        headings = {cell.strip().lower(): place for place, cell in enumerate(grid.rows[0])}
-        if set(required) <= set(headings):
-            return Sheet(file, headings, grid.rows[1:], grid.line_numbers[1:])
-    return None
+def _unguarded(cell: str) -> str:
+    cell = cell.strip()
+    if cell.startswith("'") and FORMULA.match(cell):
+        return cell[1:]
+    return cell[2:-1] if re.fullmatch(r'="[^"]*"', cell) else cell
