@@ -10,6 +10,7 @@ from ngsfmt.network import Network
 from ngsfmt.orders import LEAST_ORDER, ORDERS, parse_order
 from ngsfmt.survey import Survey
 from ngsfmt.survey.columns import known
+from ngsfmt.survey.merging import merge
 from ngsfmt.survey.turning_points import turning_point_clashes
 from ngsfmt.validation.engine import judge
 from ngsfmt.validation.evidence import Evidence, Existing, Solution
@@ -70,14 +71,18 @@ def check(
 
     solution = solve(survey, progress, order, sigma_km_mm, datum="minimal")
     progress("Checking")
-    joined = None
-    if existing:
-        network = Network.of(existing, correct(existing).corrected_dh_m)
-        weights = Weights.of(existing.runnings, _order_of(existing) or solution.order)
-        joined = Existing(existing, network, weights)
+    joined = _joined(existing, solution) if existing else None
     evidence = Evidence(**attrs.asdict(solution, recurse=False), existing=joined)
-    notices = [*survey.notices, *turning_point_clashes(solution.survey)]
+    notices = [*survey.notices, *turning_point_clashes(survey), *(existing or Survey()).notices]
     return Result(evidence, judge(book, solution.order, evidence, MEASURES, notices))
+
+
+def _joined(existing: Survey, solution: Solution) -> Existing:
+    """The network's observations, corrected like the survey's where its marks allow."""
+    existing = merge([Survey(marks=solution.survey.marks), existing])
+    network = Network.of(existing, correct(existing).corrected_dh_m)
+    weights = Weights.of(existing.runnings, _order_of(existing) or solution.order)
+    return Existing(existing, network, weights)
 
 
 def _order_of(survey: Survey) -> str:

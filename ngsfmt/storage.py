@@ -39,9 +39,9 @@ def refuse_overwriting(path: PathLike, inputs: Iterable[PathLike]) -> None:
 
 def write_atomically(path: PathLike, content: str | bytes, inputs: Iterable[PathLike] = ()) -> None:
     """Write all of `content` (text as UTF-8), or leave the old file as it was."""
-    refuse_overwriting(path, inputs)
-    data = content.encode() if isinstance(content, str) else content
+    data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
     try:
+        refuse_overwriting(path, inputs)
         if Path(path).exists() and not Path(path).is_file():
             # A device or a pipe must be written to, not replaced.
             Path(path).write_bytes(data)

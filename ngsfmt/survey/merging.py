@@ -19,7 +19,8 @@ _AGREEMENT = {"height_m": 0.00051, "lat_deg": 6 / 3600, "lon_deg": 6 / 3600}
 
 
 def merge(surveys: Sequence[Survey]) -> Survey:
-    """One survey of all their rows, in order. Where two state a thing, the first counts."""
+    """One survey of all their rows, in order. Where two state a thing, the first counts,
+    but for a control mark's height, which counts over any other."""
     setups, sights = [], []
     first_runnings = accumulate((len(one.runnings) for one in surveys), initial=0)
     first_setups = accumulate((len(one.setups) for one in surveys), initial=0)
@@ -74,6 +75,8 @@ def _one_row_a_mark(marks: Marks) -> tuple[Marks, list[Notice]]:
     }
     # These describe another column's value, so they come from the same row as it.
     row_for["position_step_deg"] = row_for["lat_deg"]
+    merit = 2 * known(marks.height_m) + marks.is_control + (known(marks.height_source) / 2)
+    row_for["height_m"] = row_for["height_source"] = group_best(group, merit, len(names))
     conflicts = []
     for name, tolerance in _AGREEMENT.items():
         column, first = getattr(marks, name), row_for[name][group]

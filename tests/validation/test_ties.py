@@ -72,3 +72,13 @@ def test_control_of_a_lower_class_cannot_reject_a_survey():
 def test_a_loop_from_one_tie_is_a_line_between_control():
     (finding,) = found(ngsfmt.check(routes([*range(26), 0], marks=control(0))), "line-too-long")
     assert finding.value == pytest.approx(26)
+
+
+def test_a_mixed_survey_must_be_tied_for_its_best_line():
+    rows = [
+        row
+        for n in range(9)
+        for row in both_ways(f"P{n}", f"P{n + 1}", 0.0, order="1-I" if n < 5 else "3")
+    ]
+    (finding,) = found(ngsfmt.check(survey_of(rows, control(0, 1, 8, 9))), "too-few-ties")
+    assert (finding.value, finding.limit) == (4, 6)

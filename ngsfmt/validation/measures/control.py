@@ -55,21 +55,28 @@ def check_connections(evidence: Evidence, order: str) -> Measured:
     if evidence.ties is None:
         return whole_survey(None, lacking=CONTROL)
     network = evidence.network
-    total, at_end = _once(evidence, _connections, control_of(network, order))
-    lesser = np.bincount(network.part[control_of(network) & ~control_of(network, order)])
-    part_of_section = network.part[network.sections.from_index]
-    first = group_best(part_of_section, np.ones(len(part_of_section)), network.part_count)
+    count, part_of_section = network.part_count, network.part[network.sections.from_index]
+    # In a mixed survey, each part must be tied well enough for its best line.
+    classes = np.full(count, ORDERS.index(order))
+    if evidence.section_classes is not None and order == evidence.order:
+        classes = group_min(part_of_section, evidence.section_classes, count).astype(np.intp)
+    total, at_end = np.zeros((2, count))
+    for rank in np.unique(classes):
+        counts = _once(evidence, _connections, control_of(network, ORDERS[rank]))
+        total[classes == rank], at_end[classes == rank] = np.array(counts)[:, classes == rank]
+    listed = np.bincount(network.part[control_of(network)], minlength=count)
+    first = group_best(part_of_section, np.ones(len(part_of_section)), count)
 
     def describe(part: int) -> Place:
         text = f"the leveling through {{}} ties to {counted(int(total[part]), 'control mark')}"
-        if part < len(lesser) and lesser[part]:
-            text += f" of its class or better (and to {lesser[part]} of a lower class)"
+        if listed[part] > total[part]:
+            text += f" ({listed[part] - total[part]:.0f} more are of a lower class or share a structure)"
         if 2 * at_end[part] < total[part]:
             text += f", with {at_end[part]:.0f} at one end of the line"
         return running_place(evidence, network.sections.first_running[first[part]], text)
 
-    value = np.fmin(total, 2 * at_end)
-    return Measured(value=value, noun="part", describe=describe, unit="ties, half at each end")
+    value, unit = np.fmin(total, 2 * at_end), "ties, half at each end"
+    return Measured(value=value, noun="part", describe=describe, unit=unit, classes=classes)
 
 
 def _pair_place(evidence: Evidence, ties: Ties, row: int, text: str) -> Place:
@@ -88,7 +95,9 @@ def new_minus_published_mm(evidence: Evidence, order: str) -> Measured:
         )
     mm, km = ties.difference_mm, ties.distance_km
     rank = np.maximum(order_rank(network, ties.from_index), order_rank(network, ties.to_index))
-    classes = evidence.section_classes
+    classes = np.full(len(ties), ORDERS.index(order))
+    if evidence.section_classes is not None and order == evidence.order:
+        classes = evidence.section_classes[ties.via_section]
     return Measured(
         value=abs(mm),
         noun="pair",
@@ -100,8 +109,8 @@ def new_minus_published_mm(evidence: Evidence, order: str) -> Measured:
         ),
         unit="mm",
         lacking=LENGTHS,
-        doubtful=rank > ORDERS.index(order),
-        classes=None if classes is None else classes[ties.via_section],
+        doubtful=rank > classes,
+        classes=classes,
         **root_km(km),
     )
 
