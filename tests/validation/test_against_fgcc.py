@@ -233,7 +233,7 @@ EITHER_OR = {
     ),
 }
 TESTED_ELSEWHERE = {"correction-not-possible"} | {
-    rule.name for rule in BOOK.rules.values() if rule.code.startswith("R")
+    rule.name for rule in BOOK.rules.values() if rule.measure and rule.code.startswith("R")
 }
 
 

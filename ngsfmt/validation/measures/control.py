@@ -69,8 +69,8 @@ def check_connections(evidence: Evidence, order: str) -> Measured:
 
     def describe(part: int) -> Place:
         text = f"the leveling through {{}} ties to {counted(int(total[part]), 'control mark')}"
-        if listed[part] > total[part]:
-            text += f" ({listed[part] - total[part]:.0f} more are of a lower class or share a structure)"
+        if others := listed[part] - total[part]:
+            text += f" ({others:.0f} more: of a lower class, or on the same structure)"
         if 2 * at_end[part] < total[part]:
             text += f", with {at_end[part]:.0f} at one end of the line"
         return running_place(evidence, network.sections.first_running[first[part]], text)
