@@ -84,7 +84,6 @@ class SlopeMap:
     cell_km: float
     lat_deg: Floats
     lon_deg: Floats  # rising, so past 180 in an area that spans the date line
-    geoid_height_m: Floats
     xi_arcsec: Floats
     eta_arcsec: Floats
 

@@ -35,7 +35,7 @@ def geoid_slope(grid: PathLike, lat_deg: float, lon_deg: float) -> Slope:
     LONGITUDE_DEG.check("the longitude", lon_deg)
     lat, lon = np.array([lat_deg], float), np.array([lon_deg], float)
     with _opened(grid) as surface:
-        _, xi, eta = surface.sample(lat, lon)
+        xi, eta = surface.sample(lat, lon)
     place = f"latitude {lat_deg:g}, longitude {lon_deg:g}"
     if not surface.covers(*surface.index(lat, lon))[0]:
         cure = f"It covers {surface.nodes.extent}."
@@ -60,11 +60,11 @@ def geoid_slope_map(grid: PathLike, area: tuple[float, float, float, float]) -> 
     lons = np.linspace(west, west + width_deg, _MAP_SAMPLES)
     lat, lon = np.meshgrid(lats, lons, indexing="ij")
     with _opened(grid) as surface:
-        height_m, xi, eta = surface.sample(lat, lon)
+        xi, eta = surface.sample(lat, lon)
     if np.isnan(xi).all():
         cure = f"It covers {surface.nodes.extent}."
         raise InputError("the grid has no data in this area", cure, file=str(grid))
-    return SlopeMap(str(grid), surface.cell_km((south + north) / 2), lats, lons, height_m, xi, eta)
+    return SlopeMap(str(grid), surface.cell_km((south + north) / 2), lats, lons, xi, eta)
 
 
 @attrs.frozen
@@ -89,8 +89,8 @@ class _Surface:
         sides_m = self._cell_m(np.array([lat_deg]))
         return float(np.max(sides_m)) / 1000
 
-    def sample(self, lat_deg: Floats, lon_deg: Floats) -> tuple[Floats, Floats, Floats]:
-        """Height, xi and eta; NaN off the grid and beside a node that has no data.
+    def sample(self, lat_deg: Floats, lon_deg: Floats) -> tuple[Floats, Floats]:
+        """Xi and eta in arcseconds; NaN off the grid and beside a node that has no data.
 
         Differences across one whole cell, centred on the place, do not jump at the cells' edges
         as the slope of the bilinear surface itself does.
@@ -112,7 +112,7 @@ class _Surface:
             cause = "the grid's values here are too large or too steep for a geoid in metres"
             raise InputError(cause, CURE, file=self.name)
         # Rounding takes the noise out of a level grid.
-        return height_m, xi.round(6) + 0.0, eta.round(6) + 0.0
+        return xi.round(6) + 0.0, eta.round(6) + 0.0
 
     def _cell_m(self, lat_deg: Floats) -> tuple[Floats, Floats]:
         half_deg, west_deg = self.nodes.lat_step_deg / 2, np.zeros_like(lat_deg)
@@ -126,6 +126,10 @@ class _Surface:
 
     def _m(self, row: Floats, column: Floats) -> Floats:
         nodes = self.nodes
+        # On the very edge, rounding would decide whether PROJ finds the place inside.
+        row, column = np.where(
+            self.covers(row, column), self._inside(row, column, _HAIR), (row, column)
+        )
         lat_deg = nodes.south_deg + row * nodes.lat_step_deg
         lon_deg = east_of_deg(nodes.west_deg + column * nodes.lon_step_deg, 0)
         metres = self.transformer.transform(lon_deg, lat_deg, np.zeros_like(lat_deg))[2]
@@ -139,8 +143,7 @@ class _Surface:
         """
         sides = [(a * up, b * right) for a, b in ((1, 3), (3, 1)) for up, right in _DIAGONALS]
         around = [
-            self._m(*self._inside(row + up * _HAIR, column + right * _HAIR, _HAIR))
-            for up, right in sides
+            self._m(*self._inside(row + up * _HAIR, column + right * _HAIR)) for up, right in sides
         ]
         has_data = np.ptp(around, axis=0) < _JUMP_M
         # An outermost row or column has one side only. If it is missing, its cells are dead level.
