@@ -57,7 +57,7 @@ def survey_of_lines(file: str, lines: Sequence[FieldLine], loose: Sequence[Sight
         setup=np.repeat([*range(len(positions)), -1], counts),
         file=file,
     )
-    setups = _setups_of(sights, len(positions)).replace(
+    setups = setups_of(sights, len(positions)).replace(
         running=np.repeat(np.arange(len(lines)), [len(line.setups) for line in lines]),
         delta_t_c=[setup.delta_t_c for setup in positions],
         file=file,
@@ -70,7 +70,7 @@ def survey_of_lines(file: str, lines: Sequence[FieldLine], loose: Sequence[Sight
     return Survey(stated.replace(**sums), setups=setups, sights=sights)
 
 
-def _setups_of(sights: Sights, count: int) -> Setups:
+def setups_of(sights: Sights, count: int) -> Setups:
     """Each setup's mean difference and lengths, and its first difference minus its last."""
     summed = sights.take(sights.is_summed)
     reading_m, length_m, spread_m, point, repeated = {}, {}, {}, {}, {}

@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Collection
+from pathlib import PurePath
 
 import attrs
 import numpy as np
 
 from ngsfmt.errors import InputError
-from ngsfmt.survey.columns import Column, Ints, first_known, group_max, group_sum, known
+from ngsfmt.survey.columns import Bools, Column, Ints, first_known, group_max, group_sum, known
 from ngsfmt.survey.model import Survey
 from ngsfmt.survey.provenance import Notice
 from ngsfmt.survey.tables import Setups, Sights
@@ -44,20 +45,54 @@ def sum_setups(setups: Setups, sights: Sights, count: int) -> dict[str, Column]:
     }
 
 
+def local_name(point: str, file: str, line: int) -> str:
+    """A name for a point at which a broken line stops.
+
+    Crews reuse the numbers of turning points, so under its own name it might join another line.
+    """
+    return f"{point}@{PurePath(file).name}:{line}"
+
+
 def split_at_marks(survey: Survey, names: Collection[str], pattern: str = "") -> Survey:
     """Cut each running where it passes a point that is named, or that fits the whole pattern."""
     setups = survey.setups
     if not len(setups):
         return survey
-    marks = (set(names) | _fitting(pattern, set(setups.to_point.tolist()))) - {""}
+    points = {*setups.from_point.tolist(), *setups.to_point.tolist()}
+    marks = (points.intersection(names) | _fitting(pattern, points)) - {""}
+    if not marks:
+        return survey
+    at_mark = np.array([point in marks for point in setups.to_point.tolist()], dtype=bool)
+    return cut_after(_with_marks_at_breaks(survey, marks), at_mark)
+
+
+def _with_marks_at_breaks(survey: Survey, marks: set[str]) -> Survey:
+    """Where a broken line stops on a mark, give it the mark's own name again."""
+    setups, columns = survey.setups, {}
+    for column, points, edge in (
+        ("from_mark", setups.from_point, np.diff(setups.running, prepend=-1)),
+        ("to_mark", setups.to_point, np.diff(setups.running, append=-1)),
+    ):
+        names = columns[column] = getattr(survey.runnings, column).copy()
+        for row, point in zip(setups.running[edge != 0].tolist(), points[edge != 0], strict=True):
+            if point in marks and names[row].startswith(f"{point}@"):
+                names[row] = point
+    return attrs.evolve(survey, runnings=survey.runnings.replace(**columns))
+
+
+def cut_after(survey: Survey, ends_running: Bools) -> Survey:
+    """Cut the runnings after these setups. A point without a name cannot end one."""
+    setups = survey.setups
     goes_on = setups.running[1:] == setups.running[:-1]
-    cut = goes_on & np.array([point in marks for point in setups.to_point[:-1]], dtype=bool)
+    cut = goes_on & (ends_running & known(setups.to_point))[:-1]
     if not cut.any():
         return survey
     pieces = 1 + np.bincount(setups.running[1:][cut], minlength=len(survey.runnings))
     parent = np.repeat(np.arange(len(pieces)), pieces)
     setups = setups.replace(running=setups.running + np.r_[0, np.cumsum(cut)])
     with_setups, compact = np.unique(setups.running, return_inverse=True)
+    from_point = np.where(np.r_[False, cut], np.roll(setups.to_point, 1), setups.from_point)
+    setups = setups.replace(from_point=from_point)
     sums = sum_setups(setups.replace(running=compact), survey.sights, len(with_setups))
     columns = _pieces(survey, parent, with_setups, sums)
     runnings = survey.runnings.take(parent).replace(**columns)
@@ -93,6 +128,8 @@ def _pieces(
             noted = np.where(holds, getattr(whole, name), np.nan)
             columns[name] = first_known(noted, columns.get(name, noted))
     columns["file_line"] = np.where(is_first, whole.file_line, columns["file_line"])
+    columns["from_mark"] = np.where(is_first, whole.from_mark, columns["from_mark"])
+    columns["to_mark"] = np.where(is_last, whole.to_mark, columns["to_mark"])
     # The rods leapfrog, so after an odd number of setups the other one starts.
     before = np.nancumsum(columns["setups"]) - np.nan_to_num(columns["setups"])
     swapped = ((before - before[np.searchsorted(parent, parent)]) % 2 == 1) & known(whole.rod_2)

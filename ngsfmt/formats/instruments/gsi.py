@@ -1,0 +1,21 @@
+"""Leica GSI-8 and GSI-16, as the NA, DNA and LS levels write them."""
+
+import re
+
+from ngsfmt.formats.files import InputFile
+from ngsfmt.formats.options import Options
+from ngsfmt.survey import Survey
+
+_SIGNATURE = re.compile(r"^[ \t]*\*?[14]1[0-9.]{4}[+-](?:\?|.{8})", re.MULTILINE)
+
+
+def recognise(file: InputFile) -> bool:
+    """Whether a row begins with a point's or a code's word."""
+    return bool(_SIGNATURE.search(file.head))
+
+
+def read(file: InputFile, options: Options) -> Survey:
+    """A running for each line in the file."""
+    from ngsfmt.formats.instruments.leica import survey_of_gsi
+
+    return survey_of_gsi(file, options)
