@@ -1,0 +1,33 @@
+"""survey.toml: a project's files, and all that they do not say."""
+
+import re
+from contextvars import ContextVar
+
+from ngsfmt.errors import InputError
+from ngsfmt.formats.files import InputFile
+from ngsfmt.formats.options import Options
+from ngsfmt.survey import Survey
+
+_SIGNS = re.compile(
+    r"^\s*(format_version\s*=|\[(job|inputs)\]\s*(#|$)|\[\[(levels|rods|lines)\]\])", re.MULTILINE
+)
+_being_read: ContextVar[str] = ContextVar("being_read", default="")
+
+
+def recognise(file: InputFile) -> bool:
+    """By its name too, so that a faulty one is told its faults."""
+    return file.name.lower().endswith(".toml") or bool(_SIGNS.search(file.head))
+
+
+def read(file: InputFile, options: Options) -> Survey:
+    """The project's survey. `options` are the command line's, which win over the file's."""
+    from ngsfmt.formats.project.assembly import assemble
+
+    if outer := _being_read.get():
+        cause = f"a project cannot be an input of a project, and {file.name} is one"
+        raise InputError(cause, "List the files themselves in [inputs].", file=outer)
+    token = _being_read.set(file.name)
+    try:
+        return assemble(file, options)
+    finally:
+        _being_read.reset(token)
