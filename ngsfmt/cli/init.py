@@ -1,0 +1,59 @@
+"""ngsfmt init"""
+
+import argparse
+from pathlib import Path
+
+from ngsfmt.cli import shared
+from ngsfmt.orders import ORDERS
+from ngsfmt.words import counted, listed
+
+
+def add_to(commands: shared.Commands) -> None:
+    """Declare the command."""
+    example = "ngsfmt init my-project --order 1-II --time-zone America/Denver"
+    summary = "write a survey.toml and a field log for a folder of field files"
+    parser = shared.add_command(commands, "init", summary, example, run)
+    parser.add_argument(
+        "folder", nargs="?", default=".", metavar="FOLDER", help="default: this one"
+    )
+    parser.add_argument("--order", metavar="ORDER", help=f"intended: {', '.join(ORDERS)}")
+    shared.add_reading_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """Start the project, and say what to do next."""
+    from ngsfmt.formats.project.field_log import LOG_FILE
+    from ngsfmt.formats.project.starting import init
+    from ngsfmt.formats.reading import PROJECT_FILE
+
+    with shared.progress() as progress:
+        progress("Reading")
+        started = init(arguments.folder, order=arguments.order, **shared.reading_options(arguments))
+    lines = [f"{name}: {found}" for name, found in (started.files | started.marks).items()]
+    lines += [f"{name}: LEFT OUT: {why}" for name, why in started.left_out.items()]
+    if started.ignored:
+        lines.append(f"No leveling or marks recognised in {listed(started.ignored, 20)}")
+    lines += [""] * bool(lines) + [f"Wrote {listed(started.written)}", "", "Next:"]
+
+    is_new = Path(started.written[0]).name == PROJECT_FILE
+    folder = f'"{arguments.folder}"' if " " in arguments.folder else arguments.folder
+    steps = []
+    if not started.runnings:
+        steps.append(f"No leveling was found. List the field files under files in {PROJECT_FILE}.")
+    if is_new:
+        steps.append(
+            f"In {PROJECT_FILE}, fill in the job, line, level, rods and collimation checks."
+        )
+    else:
+        steps.append(f'See that [inputs] in {PROJECT_FILE} has field_log = "{LOG_FILE}".')
+    if is_new and not started.marks:
+        steps.append("Add a table of marks (mark, lat_deg, lon_deg, height_m, order) under marks.")
+    runnings = counted(started.runnings, "running")
+    steps += [
+        f"In {LOG_FILE}, fill in the dates, times, temperatures and weather of {runnings}.",
+        f"ngsfmt check {folder}",
+        f"ngsfmt convert {folder} --to hgz -o survey.hgz   (it lists what is still missing)",
+    ]
+    lines += [f"  {number}. {step}" for number, step in enumerate(steps, 1)]
+    shared.emit("\n".join([*lines, ""]))
+    return shared.CLEAN
