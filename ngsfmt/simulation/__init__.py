@@ -1,1 +1,1 @@
-"""Simulated surveys with known true heights."""
+"""Surveys with known true heights. Their errors come from physics, never from the corrections."""

@@ -1,0 +1,42 @@
+"""ngsfmt simulate"""
+
+import argparse
+
+from ngsfmt.cli import shared
+from ngsfmt.orders import ORDERS
+from ngsfmt.simulation.plan import FAULTS, FORMATS, SHAPES
+from ngsfmt.words import counted, listed
+
+
+def add_to(commands: shared.Commands) -> None:
+    """Declare the command."""
+    example = "ngsfmt simulate practice --shape grid --marks 40 --to m5 --fault blunder"
+    summary = "write a simulated project whose true heights are known"
+    add = shared.add_command(commands, "simulate", summary, example, run).add_argument
+    add("folder", metavar="FOLDER", help="a new or empty folder")
+    add("--seed", type=int, default=1, help="the same seed gives the same survey (default: 1)")
+    add("--shape", choices=SHAPES, default="line", help="default: line")
+    add("--marks", type=int, default=10, metavar="N", help="how many, 0.7 km apart (default: 10)")
+    add("--order", default="1-I", metavar="ORDER", help=f"{', '.join(ORDERS)} (default: 1-I)")
+    add("--to", choices=FORMATS, default="gsi", help="the field files' format (default: gsi)")
+    faults = f"one of {', '.join(FAULTS)}; may be repeated"
+    add("--fault", action="append", default=[], choices=FAULTS, metavar="FAULT", help=faults)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """Write the project, and say where its faults are."""
+    from ngsfmt.simulation.projects import simulate
+
+    with shared.progress() as progress:
+        progress("Simulating")
+        plan = {
+            name: getattr(arguments, name) for name in ("seed", "shape", "marks", "order", "to")
+        }
+        made = simulate(arguments.folder, faults=arguments.fault, **plan)
+    survey = made.survey
+    counts = (survey.marks, "mark"), (survey.runnings, "running"), (survey.setups, "setup")
+    size = listed([counted(len(rows), noun) for rows, noun in counts])
+    lines = [f"Simulated {size} in {arguments.folder}; the true heights are in truth.csv"]
+    lines += [f"  {fault.name} at {listed(fault.marks)}" for fault in made.faults]
+    shared.emit("\n".join([*lines, ""]))
+    return shared.CLEAN
