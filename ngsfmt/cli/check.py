@@ -83,8 +83,13 @@ def _refuse_bad_options(arguments: argparse.Namespace) -> None:
     if report and not Path(report).parent.is_dir():
         raise InputError("cannot be written: no such folder", "Make the folder first.", file=report)
     refuse_one_name(report, arguments.output)
-    if arguments.templates and not report:
-        raise InputError("templates are for a report", "Add --report FILE.")
+    if arguments.templates:
+        if not report:
+            raise InputError("templates are for a report", "Add --report FILE.")
+        from ngsfmt.reports import kind_for
+        from ngsfmt.reports.pages import load_template
+
+        load_template(kind_for(Path(report).suffix), arguments.templates)
 
 
 class _Work:

@@ -63,7 +63,9 @@ def render(
             return screen.text_of(terminal.check_lines(result, everything), width, colour)
         return screen.text_of(terminal.adjust_lines(result, everything), width, colour)
     if kind in REPORTS:
-        raise InputError(f"a report cannot be written as {kind!r} yet")
+        from ngsfmt.reports.pages import page_text
+
+        return page_text(result, kind, everything, templates)
     return render_each([Judged.alone(result)], kind, strict=strict)
 
 

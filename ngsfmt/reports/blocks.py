@@ -2,8 +2,10 @@
 
 import math
 import re
+import textwrap
 from collections.abc import Callable, Iterable, Sequence
-from typing import ClassVar
+from itertools import repeat, zip_longest
+from typing import ClassVar, NamedTuple
 
 import attrs
 
@@ -12,6 +14,7 @@ from ngsfmt.validation.findings import Finding
 from ngsfmt.validation.rule_book import Rule
 
 MISSING = "-"
+_FOLDS = 24  # no column is folded to fewer characters
 # Control characters, line separators, overrides of direction, and what XML or UTF-8 cannot hold.
 _UNPRINTABLE = re.compile(
     r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
@@ -38,6 +41,14 @@ class Column:
     cells: Sequence[str]
     is_number: bool = False
     links: Sequence[str] = ()  # for each cell, the anchor that it leads to, or ""
+
+
+class Cell(NamedTuple):
+    """One cell of a table."""
+
+    text: str
+    is_number: bool
+    link: str
 
 
 def numbers(heading: str, values: Array | Sequence[float | None], spec: str = ".2f") -> Column:
@@ -72,23 +83,43 @@ class Table:
         return len(self.columns[0].cells) if self.columns else 0
 
     @property
+    def rows(self) -> list[list[Cell]]:
+        """The cells, row by row."""
+        columns = [
+            map(Cell, one.cells, repeat(one.is_number), one.links or repeat(""))
+            for one in self.columns
+        ]
+        return list(map(list, zip(*columns, strict=True)))
+
+    @property
     def caption(self) -> str:
         """The title, with exact counts if rows were left out."""
         if self.total <= len(self):
             return self.title
         return f"{self.title} ({len(self):,} of {self.total:,}: {self.chosen})"
 
-    def lines(self) -> list[str]:
-        """The heading and the rows as aligned text."""
+    def lines(self, page_width: int | None = None) -> list[str]:
+        """The heading and the rows as aligned text. To fit a page, the widest columns fold."""
         from rich.cells import cell_len
 
-        padded = []
-        for column in self.columns:
-            cells = [printable(cell) for cell in (column.heading, *column.cells)]
-            width = max(map(cell_len, cells))
-            pad = str.rjust if column.is_number else str.ljust
-            padded.append([pad(cell, width + len(cell) - cell_len(cell)) for cell in cells])
-        return ["  ".join(row).rstrip() for row in zip(*padded, strict=True)]
+        columns = [[printable(cell) for cell in (one.heading, *one.cells)] for one in self.columns]
+        widths = [max(map(cell_len, cells)) for cells in columns]
+        while page_width and sum(widths) + 2 * len(widths) > page_width and max(widths) > _FOLDS:
+            widths[widths.index(max(widths))] -= 1
+        pads = [str.rjust if one.is_number else str.ljust for one in self.columns]
+        lines = []
+        for row in zip(*columns, strict=True):
+            folded = [
+                textwrap.wrap(cell, width, break_on_hyphens=False) if len(cell) > width else [cell]
+                for cell, width in zip(row, widths, strict=True)
+            ]
+            for cells in zip_longest(*folded, fillvalue=""):
+                parts = zip(cells, widths, pads, strict=True)
+                padded = (
+                    pad(cell, width + len(cell) - cell_len(cell)) for cell, width, pad in parts
+                )
+                lines.append("  ".join(padded).rstrip())
+        return lines
 
 
 @attrs.frozen
@@ -105,6 +136,7 @@ class Facts:
 
     kind: ClassVar[str] = "facts"
     rows: Sequence[tuple[str, Sequence[str]]]
+    is_files: bool = False  # the labels are paths, too long to stand beside their lines
 
 
 @attrs.frozen

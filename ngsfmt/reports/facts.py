@@ -1,5 +1,7 @@
 """What was read and how it was adjusted, in lines short enough for a terminal."""
 
+from pathlib import PurePath
+
 import numpy as np
 
 from ngsfmt.corrections.results import APPLIED, BY_INSTRUMENT, NOT_POSSIBLE, Correction
@@ -25,6 +27,12 @@ def sources_of(solution: Solution) -> tuple[Source, ...]:
     """The survey's files, and those of the existing network."""
     existing = solution.existing if isinstance(solution, Evidence) else None
     return solution.survey.sources + (existing.survey.sources if existing else ())
+
+
+def file_names(solution: Solution) -> str:
+    """What to call a survey without a title."""
+    sources = solution.survey.sources
+    return listed([PurePath(one.path).name for one in sources if one.runnings], 3) or "Untitled"
 
 
 def counts_of(solution: Solution) -> dict[str, int]:
