@@ -82,9 +82,10 @@ def _amount(value: float) -> str:
 
 
 def _figures(outcome: Outcome, finding: Finding) -> str:
-    """Value and limit, where the limit is more than 'none of these'."""
+    """Value and limit, unless they are ratios or flags that would tell the reader nothing."""
     unit = outcome.measured.unit if outcome.measured else None
-    if finding.value is None or finding.limit is None or (unit is None and not finding.limit):
+    is_plain = unit is not None or outcome.rule.measure in ("", "blunder_statistic")
+    if finding.value is None or finding.limit is None or not is_plain:
         return ""
     unit = f" {unit}" if unit else ""
     return f"value {_amount(finding.value)}{unit}, limit {_amount(finding.limit)}{unit}"

@@ -1,7 +1,9 @@
 """The submission and rejection reports: which chapters each has, and in what order."""
 
+import attrs
+
 from ngsfmt.reports import facts, wording
-from ngsfmt.reports.blocks import Block, Chapter, Paragraph, Report, Table, figure
+from ngsfmt.reports.blocks import Block, Chapter, Report, Table, figure
 from ngsfmt.reports.chapters_of_figures import (
     abstract,
     adjustment,
@@ -83,12 +85,9 @@ def _chapters(result: Result, everything: bool) -> list[Chapter]:
     found, linked = findings(result, None if everything else _MOST_FINDINGS)
     linked += result.releveling.sections[:most].tolist()
     is_observed = len(result.evidence.network.sections) > 0
-    relevel: list[Block] = [
-        Paragraph(f"Run again {wording.releveling_size(result)}."),
-        releveling,
-    ]
+    releveling = attrs.evolve(releveling, title=f"Run again {wording.releveling_size(result)}")
     parts: dict[str, tuple[str, list[Block]]] = {
-        "relevel": ("Releveling", relevel if len(releveling) else []),
+        "relevel": ("Releveling", [releveling]),
         "findings": ("Findings", found),
         "not-checked": ("What was not checked", not_checked(result)),
         "project": ("Project", project(result, most)),
@@ -114,7 +113,7 @@ def _chapters(result: Result, everything: bool) -> list[Chapter]:
     grounds = (
         "equipment abstract rejected crossings corrections misclosures ties adjustment heights"
     )
-    order = f"relevel findings network classification not-checked waivers project {grounds}"
+    order = f"relevel network findings classification not-checked waivers project {grounds}"
     if result.verdict == ACCEPTED:
         order = f"project network {grounds} classification findings not-checked waivers"
     chapters = []

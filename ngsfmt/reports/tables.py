@@ -116,7 +116,7 @@ def sections_table(
     )
 
 
-def loops_table(result: Result, most: Most, marks_named: int = 3) -> Table:
+def loops_table(result: Result, most: Most, marks_named: int = 4) -> Table:
     """Each loop's misclosure."""
     network = result.evidence.network
     loops = network.loops

@@ -170,10 +170,15 @@ def _facts(result: Result) -> list[tuple[str, Sequence[str]]]:
 
 
 def _tables(result: Result, most: tables.Most) -> list[Line]:
+    def cap(count: int) -> tables.Most:
+        """A table that is only a little too long is more use whole."""
+        return most if most and count > 2 * most else None
+
+    network = result.evidence.network
     return [
-        *table_lines(tables.sections_table(result, most)),
-        *table_lines(tables.loops_table(result, most)),
-        *table_lines(tables.heights_table(result.evidence, most)),
+        *table_lines(tables.sections_table(result, cap(len(network.sections)))),
+        *table_lines(tables.loops_table(result, cap(len(network.loops)))),
+        *table_lines(tables.heights_table(result.evidence, cap(len(network.marks)))),
     ]
 
 

@@ -48,6 +48,10 @@ def steps(result: Result) -> list[str]:
     todo = []
     if in_input:
         todo.append(f"Mend {_errors(in_input, ' in the input')}.")
+    if any(one.rule.measure == "blunder_statistic" for one in failed):
+        explained = sum(bool(one.cause) for one in result.evidence.blunders.found)
+        slips = f"Check the field record for {counted(explained, 'blunder')} with a likely cause."
+        todo += [slips] * bool(explained)
     if failed and len(result.releveling):
         todo.append(f"Relevel {releveling_size(result)}.")
     if others:

@@ -109,7 +109,7 @@ def _majorized(places: Places, hops: Any) -> Places:
     for _ in range(60):
         pull = weight * hops / abs(places[:, None] - places).clip(min=1e-9)
         places = inverse @ (pull.sum(1) * places - pull @ places)
-    return places
+    return np.asarray(places)
 
 
 def _folded(places: Places) -> Places:
