@@ -13,6 +13,7 @@ from ngsfmt.formats.options import Options
 from ngsfmt.storage import PathLike
 from ngsfmt.survey import Notice, Source, Survey
 from ngsfmt.survey.duplicates import without_duplicates
+from ngsfmt.survey.identities import named_as_observed, names_and_pids
 from ngsfmt.survey.merging import merge
 from ngsfmt.survey.outfit import with_equipment_values
 from ngsfmt.survey.time_zones import in_time_zone
@@ -32,11 +33,11 @@ def read_survey(inputs: Sequence[PathLike], marks: Sequence[PathLike], options: 
 def gather(inputs: Sequence[PathLike], marks: Sequence[PathLike], options: Options) -> Survey:
     """Merge the files, count copies once, and cut the instruments' lines at the named marks."""
     lists = [_read_marks(path, options) for path in marks]
-    names = options.mark_names.union(*(one.marks.name.tolist() for one in lists))
+    names = options.mark_names.union(*(names_and_pids(one.marks) for one in lists))
     surveys = _read_each_once(inputs, attrs.evolve(options, mark_names=names))
     # A table of marks names marks wherever on the command line it stands.
-    names = names.union(*(one.marks.name.tolist() for one in surveys if not len(one.runnings)))
-    survey = merge([*lists, *surveys])
+    names = names.union(*(names_and_pids(one.marks) for one in surveys if not len(one.runnings)))
+    survey = merge(named_as_observed([*lists, *surveys]))
     return without_duplicates(split_at_marks(survey, names, options.mark_pattern))
 
 
