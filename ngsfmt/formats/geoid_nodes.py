@@ -15,7 +15,9 @@ CURE = "Give a geoid model in latitude and longitude, as GTX or GeoTIFF."
 
 _TIFF_MARKS = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 _GTX_HEADER = struct.Struct(">4d2i")
+_DAMAGE = (LookupError, ValueError, TypeError, OverflowError, MemoryError, struct.error)
 _WIDTH, _HEIGHT, _SCALE, _TIE_POINT, _MATRIX, _GEO_KEYS = 256, 257, 33550, 33922, 34264, 34735
+_ROWS_PER_STRIP, _TILE_WIDTH, _TILE_HEIGHT = 278, 322, 323
 _MODEL_TYPE, _GEOGRAPHIC, _RASTER_TYPE, _PIXEL_IS_AREA = 1024, 2, 1025, 1
 
 
@@ -100,6 +102,10 @@ def _of_geotiff(file: BinaryIO, head: bytes) -> Nodes | None:
             tags.load(file)
             rows, columns, keys = int(tags[_HEIGHT]), int(tags[_WIDTH]), tags.get(_GEO_KEYS, ())
             key = dict(zip(keys[4::4], keys[7::4], strict=False))
+            # Without the size of a block, PROJ divides by zero and ends the whole process.
+            sides = (_TILE_WIDTH, _TILE_HEIGHT) if _TILE_WIDTH in tags else (_ROWS_PER_STRIP,)
+            if min(int(tags[side]) for side in sides) < 1:
+                return None
             if _MATRIX in tags:
                 lon_step, _, _, west, _, lat_step, _, north = map(float, tags[_MATRIX][:8])
                 lat_step = -lat_step
@@ -107,7 +113,7 @@ def _of_geotiff(file: BinaryIO, head: bytes) -> Nodes | None:
                 lon_step, lat_step = map(float, tags[_SCALE][:2])
                 column, row, _, lon, lat = map(float, tags[_TIE_POINT][:5])
                 west, north = lon - column * lon_step, lat + row * lat_step
-    except (LookupError, ValueError, TypeError, OverflowError, SyntaxError, MemoryError):
+    except _DAMAGE:
         return None
     if key.get(_MODEL_TYPE, _GEOGRAPHIC) != _GEOGRAPHIC:
         return None

@@ -98,7 +98,10 @@ def test_files_that_are_no_geoid(tmp_path):
     (tmp_path / "empty.tif").touch()
     write_gtx(tmp_path / "terrain.gtx", heights + 300, 51, 23)
     write_geotiff(tmp_path / "projected.tif", heights, 51, 23, model=1)
+    tiff = write_geotiff(tmp_path / "stripless.tif", heights, 51, 23)
+    tiff.write_bytes(tiff.read_bytes().replace(b"\x16\x01\x03\x00", b"\x16\x02\x03\x00"))
     causes = {
+        "stripless.tif": "not a geoid grid",
         "short.gtx": "cut short",
         "terrain.gtx": "too large or too steep",
         "absent.gtx": "cannot be read",

@@ -15,6 +15,7 @@ from ngsfmt.survey.tables import GNSS_CROSSING, OPTICAL_CROSSING
 Values = dict[str, Any]
 
 _DAY_S = 86400
+_MOST_RISE_M = 200  # from the geoid's lowest point to its highest
 _LENGTH, _DIFFERENCE, _ERROR, _AZIMUTH, _SLOPE = (
     number(one.least, one.most)
     for one in (
@@ -115,6 +116,9 @@ def _transfer(entry: Entry, values: Values) -> tuple[Transfer, list[Notice]]:
         slope=(values["xi_arcsec"], values["eta_arcsec"]) if "xi_arcsec" in values else None,
         tolerance_mm=values.get("tolerance_mm"),
     )
+    if abs(transfer.rise_m) > _MOST_RISE_M:
+        cause = f"the base's differences would make the quasigeoid rise {transfer.rise_m:,.0f} m"
+        raise entry.fault(cause, "Give its length and both differences in metres.", "base")
     remarks = [*transfer.warnings]
     remarks += [Notice("crossing-not-checked", one.reason) for one in transfer.not_checked]
     if base and transfer.sigma_mm:
