@@ -1,0 +1,37 @@
+"""ngsfmt layout"""
+
+import argparse
+from pathlib import Path
+
+from ngsfmt.cli import shared
+from ngsfmt.errors import InputError
+
+
+def add_to(commands: shared.Commands) -> None:
+    """Declare the command."""
+    summary = "show the Blue Book columns and how well each is known, or how a file fits them"
+    parser = shared.add_command(commands, "layout", summary, "ngsfmt layout L12345.hgz", run)
+    add = parser.add_argument
+    add("file", nargs="?", metavar="FILE", help="a Blue Book file to try, field by field")
+    add("--grammar", metavar="FILE", help="a corrected layout, in place of the built-in one")
+    output = "write here; a name that ends in .lark gets the grammar itself, to edit"
+    add("-o", "--output", metavar="FILE", help=output)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """Print the layout, write its grammar, or try a file against it."""
+    from ngsfmt.formats.bluebook.fit import describe, fit_of
+    from ngsfmt.formats.bluebook.grammars import layout_for
+    from ngsfmt.formats.files import InputFile
+
+    grammar, fits = arguments.grammar or "", True
+    wants_grammar = Path(arguments.output or "").suffix.lower() == ".lark"
+    if arguments.file and wants_grammar:
+        raise InputError("a grammar cannot be made from a file", "Leave out FILE, or -o.")
+    if arguments.file:
+        text, fits = fit_of(InputFile.open(arguments.file), grammar)
+    else:
+        layout = layout_for(grammar)
+        text = layout.text if wants_grammar else describe(layout)
+    shared.emit(text, arguments.output, list(filter(None, [grammar, arguments.file])))
+    return shared.CLEAN if fits else shared.ERRORS_FOUND

@@ -1,0 +1,50 @@
+"""The *15* comment by which a file that we write names its layout."""
+
+import re
+
+import attrs
+
+from ngsfmt.formats.bluebook.grammars import VERSIONS, layout_for, vertical_layout
+from ngsfmt.formats.bluebook.layout import Layout
+from ngsfmt.formats.files import InputFile
+
+PREFIX = "NGSFMT LAYOUT "
+# These must be found before the layout is known, so no grammar can state them.
+_STAMP = re.compile(rf"\*15\* *{PREFIX}(\d+|CUSTOM \w+)")
+_FIRST = re.compile(r"\*VERTOBS ")
+
+
+@attrs.frozen
+class Choice:
+    """The layout that a file is read by, and how far it is trusted."""
+
+    layout: Layout
+    is_own: bool = False  # the file names this layout
+    is_users: bool = False  # given by --grammar
+    lacking: str = ""  # why the layout that the file names is not at hand
+
+
+def stamp_of(layout: Layout) -> str:
+    """The comment for files written by this layout."""
+    for version in reversed(VERSIONS):
+        if vertical_layout(version).fingerprint == layout.fingerprint:
+            return f"{PREFIX}{version}"
+    return f"{PREFIX}CUSTOM {layout.fingerprint}"
+
+
+def choose_layout(file: InputFile, grammar: str) -> Choice:
+    """The layout that every part of the file names, or else the user's, or else the latest."""
+    given, stamps = layout_for(grammar), _STAMP.findall(file.text)
+    if len(set(stamps)) > 1:
+        return Choice(given, lacking="its parts name different layouts; check them one by one")
+    if not stamps or len(stamps) < len(_FIRST.findall(file.text)):
+        return Choice(given, is_users=bool(grammar))
+    if stamp_of(given) == PREFIX + stamps[0]:
+        return Choice(given, is_own=True, is_users=bool(grammar))
+    if stamps[0] in VERSIONS:
+        return Choice(vertical_layout(stamps[0]), is_own=True)
+    if stamps[0].isdigit():
+        return Choice(given, lacking=f"it names layout {stamps[0]}, which needs a later ngsfmt")
+    return Choice(
+        given, lacking="it was written by an edited grammar; give that one with --grammar"
+    )

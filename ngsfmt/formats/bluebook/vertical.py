@@ -1,0 +1,59 @@
+"""The Blue Book's vertical observation data set (VERT OBS, .hgz)."""
+
+import re
+
+from ngsfmt.formats.files import InputFile, Written
+from ngsfmt.formats.options import Options
+from ngsfmt.survey import Survey
+
+_FIRST = re.compile(r"^.{0,8}\*..\* ?VERT ?OBS", re.MULTILINE | re.IGNORECASE)
+# A file that has lost its first record is still known by a mark's, with the two units.
+_MARK = re.compile(r"^[ \d]{6}\*30\*.{29}(KM|SM).{8}(MT|FT)", re.MULTILINE)
+
+
+def recognise(file: InputFile) -> bool:
+    """Whether a record says VERTOBS, or is a vertical *30*."""
+    head = file.head
+    return "*" in head and bool(_FIRST.search(head) or _MARK.search(head))
+
+
+def read(file: InputFile, options: Options) -> Survey:
+    """The survey, and a notice for every fault of the file."""
+    from ngsfmt.formats.bluebook.data_set import DataSet
+    from ngsfmt.formats.bluebook.originals import Original, with_original
+    from ngsfmt.formats.bluebook.read_vertical import read_data_set
+    from ngsfmt.formats.bluebook.stamps import choose_layout
+
+    data = DataSet(file, choose_layout(file, options.grammar))
+    if not len(data.line):
+        cause = "no leveling observations: no line is a Blue Book record"
+        raise file.error(cause, "Columns 7-10 of each record hold its code, such as *30*.")
+    survey = read_data_set(data, options)
+    is_read = len(survey.runnings) == len(data["running"]) + len(data["crossing"])
+    original = Original(file, data.layout, survey, is_read and not data.log.misfits)
+    return with_original(survey, "hgz", original)
+
+
+def write(survey: Survey, options: Options) -> Written:
+    """One part for each line; or the very records, if the survey is just Blue Book files."""
+    from ngsfmt.formats.bluebook.grammars import layout_for
+    from ngsfmt.formats.bluebook.layout import UNCONFIRMED
+    from ngsfmt.formats.bluebook.originals import original_text
+
+    layout = layout_for(options.grammar)
+    if (text := original_text(survey, layout)) is not None:
+        return Written(text, (UNCONFIRMED,))
+
+    from ngsfmt.formats.bluebook.write_vertical import write_survey
+
+    written = write_survey(survey, layout)
+    return Written(written.text, (*written.notes, *_faults(written.text, options), UNCONFIRMED))
+
+
+def _faults(text: str, options: Options) -> list[str]:
+    """What a check of the new file will find in its records, such as a crew in two places."""
+    notices = read(InputFile("the new file", text.encode()), options).notices
+    if not notices:
+        return []
+    more = f" (and {len(notices) - 1:,} more)" if len(notices) > 1 else ""
+    return [f"`ngsfmt check` will fault line {notices[0].line}: {notices[0].message}{more}."]
