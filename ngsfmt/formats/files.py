@@ -1,7 +1,7 @@
 """An input file, decoded once for every reader, and what a writer gives back."""
 
 import codecs
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -9,6 +9,7 @@ import attrs
 
 from ngsfmt import limits, storage
 from ngsfmt.errors import InputError
+from ngsfmt.formats.tables import code_pages
 from ngsfmt.survey import Notice
 
 T = TypeVar("T")
@@ -47,17 +48,13 @@ class InputFile:
 
     @cached_property
     def encoding(self) -> str:
-        """What the file marks, else what the user stated, else UTF-8, else Windows Western."""
-        for mark, encoding in _MARKED:
-            if self.data.startswith(mark):
-                return encoding
-        if self.stated_encoding:
-            return self.stated_encoding
-        try:
-            self.data.decode("utf-8")
-        except UnicodeDecodeError:
-            return "cp1252"
-        return "utf-8"
+        """What the file marks or clearly is, else what the user stated, else the likeliest."""
+        return self._sure_encoding or self.stated_encoding or code_pages.likeliest(self.data)
+
+    @cached_property
+    def _sure_encoding(self) -> str:
+        marked = (encoding for mark, encoding in _MARKED if self.data.startswith(mark))
+        return next(marked, "") or code_pages.utf_without_mark(self.data)
 
     @cached_property
     def text(self) -> str:
@@ -95,12 +92,29 @@ class InputFile:
         text = self.lines[line - 1]
         return Notice("malformed-record", message, self.name, line, (), None, None, columns, text)
 
+    def spelling_notices(self, names: Iterable[str]) -> list[Notice]:
+        """A notice if the spelling of any of these names rests on a guessed code page."""
+        if self._sure_encoding or self.stated_encoding or b"\0" in self.data[:_HEAD_BYTES]:
+            return []
+        for name in (name for name in names if not name.isascii()):
+            if self.encoding != code_pages.WESTERN or not code_pages.is_beyond_doubt(name):
+                message = f"the file is not all UTF-8; read as {self.encoding}, it names {name!r}"
+                line = self.text.count("\n", 0, max(self.text.find(name), 0)) + 1
+                return [Notice("encoding-assumed", message, self.name, line, (name,))]
+        return []
+
     def _decode(self, data: bytes) -> str:
         try:
-            text = data.decode(self.encoding, errors="replace")
-        except LookupError:
+            if self.stated_encoding:
+                b"1234".decode(self.stated_encoding, "replace")
+            text = data.decode(self.encoding, code_pages.KEEP_BYTES)
+        except (LookupError, ValueError):
             cure = "Give a name such as utf-8, cp1250 or cp1252."
-            raise self.error(f"{self.encoding!r} is not a text encoding", cure) from None
+            raise self.error(f"{self.stated_encoding!r} is not a text encoding", cure) from None
         if "\r" in text:
             text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-        return text.rstrip("\x1a")  # DOS's end-of-file mark
+        # Joined files bring along their byte-order marks, and DOS's end-of-file mark.
+        for mark in "\x1a\ufeff":
+            if mark in text:
+                text = text.replace(f"\n{mark}", "\n")
+        return text.lstrip("\ufeff").rstrip("\x1a")

@@ -11,7 +11,7 @@ from ngsfmt.formats.tables.sheet import Sheet
 from ngsfmt.formats.tables.terms import CONDITIONS, WHEN
 from ngsfmt.formats.tables.vocabulary import words
 from ngsfmt.orders import ORDERS, parse_order
-from ngsfmt.survey.columns import Column, Floats, Texts, first_known, known
+from ngsfmt.survey.columns import Column, Floats, Ints, Texts, first_known, group_best, known
 from ngsfmt.survey.tables import GNSS_CROSSING, OPTICAL_CROSSING
 
 _OPTICAL = {"crossing", "river", "optical", "valley", "water"}
@@ -48,6 +48,16 @@ def conditions_of(sheet: Sheet) -> dict[str, Column]:
         else:
             columns[term.name] = readers[term.kind](term.name)
     return columns | (times_of(sheet) if any(term.name in sheet for term in WHEN) else {})
+
+
+def per_running(columns: dict[str, Column], running: Ints, count: int) -> dict[str, Column]:
+    """One value for each running from those of its rows: the first, or for an end the last."""
+    order = np.arange(1, len(running) + 1)
+    stated = {}
+    for name, column in columns.items():
+        score = known(column) * (order if name.startswith("end_") else order[::-1])
+        stated[name] = column[group_best(running, score, count)]
+    return stated
 
 
 def orders_of(sheet: Sheet) -> Texts:

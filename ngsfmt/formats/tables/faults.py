@@ -1,13 +1,15 @@
 """What is wrong with a table's rows, and how to show the user where."""
 
 import re
+from collections.abc import Iterable, Iterator
 
 import attrs
 import numpy as np
 
 from ngsfmt.errors import InputError
 from ngsfmt.formats.files import InputFile
-from ngsfmt.formats.tables.grid import Grid
+from ngsfmt.formats.tables.grid import CELL_END, Grid
+from ngsfmt.formats.tables.vocabulary import Heading
 from ngsfmt.survey import Notice
 from ngsfmt.survey.columns import Ints
 
@@ -55,8 +57,9 @@ def quoted(cell: str) -> str:
 def is_remark(grid: Grid, row: int) -> bool:
     """Whether a row that is no record was never meant as one: a total, a comment, a note."""
     cells = [cell for cell in grid.row(row) if cell]
-    if _SUMMARY.match(cells[0]):
-        return len(cells) < grid.widths[row] or len(cells) < 3
+    if _SUMMARY.match(cells[0]) and not re.search(r"\d", cells[0]):
+        is_sparse = len(cells) < grid.widths[row] or len(cells) < 3
+        return is_sparse and not any(cell[0].isalpha() for cell in cells[1:])
     if any(re.fullmatch(r"[-+]?[\d.,]+", cell) for cell in cells[1:]):
         return False
     if cells[0].startswith(("#", "//")) or not any(map(str.isalnum, "".join(cells))):
@@ -65,10 +68,48 @@ def is_remark(grid: Grid, row: int) -> bool:
     if len(cells) > 2 or re.search(r"(?<![\d.])\d+[.,]\d{3,}", cells[0]):
         return False
     apart = row > 0 and not grid.filled[row - 1] and len(cells) == 1 and " " in cells[0]
-    return bool(apart or (len(cells[0].split()) > 2 and len(cells) == 1) or ":" in cells[0])
+    return bool(apart or (len(cells[0].split()) > 2 and len(cells) == 1) or ": " in f"{cells[0]} ")
 
 
-def overfull(grid: Grid, rows: Ints, width: int) -> Ints:
+def misshapen(
+    grid: Grid, rows: Ints, headings: Iterable[Heading], width: int
+) -> Iterator[tuple[int, str]]:
+    """Which of a text's rows have cells that may not stand under their headings, and why."""
+    widths = grid.widths[rows]
+    for row in np.flatnonzero(np.isin(rows, grid.unclosed)).tolist():
+        yield row, "a quotation mark is out of place, or is never closed"
+    cure = "; a comma within a cell needs quotation marks" if grid.delimiter == "," else ""
+    for row in _overfull(grid, rows, width).tolist():
+        yield row, f"{widths[row]} cells stand under {width} headings{cure}"
+    # Some leave out the delimiters of blank cells at a row's end, so only the odd one out is
+    # taken to have lost a cell.
+    for heading in headings:
+        short = np.flatnonzero(widths <= heading.place)
+        if heading.term.kind not in ("number", "moment") or not 0 < 2 * len(short) <= len(rows):
+            continue
+        is_last = short.tolist() == [len(rows) - 1]
+        if is_last or grid.is_filled(heading.place, np.delete(rows, short)).all():
+            for row in short.tolist():
+                yield row, f"the row ends before {quoted(heading.text)}: a cell is missing"
+
+
+def cut_in_last_cell(places: Places, rows: Ints, headings: Iterable[Heading]) -> list[Notice]:
+    """A notice if the file stops, without a line end, in a number shorter than all before it."""
+    grid = places.grid
+    if len(rows) < 4 or rows[-1] != len(grid) - 1 or places.file.text.endswith("\n"):
+        return []
+    place = int(grid.widths[-1]) - 1
+    if not any(one.place == place and one.term.kind == "number" for one in headings):
+        return []
+    cells = grid.column(place, rows[-20:]).replace(",", ".").split(CELL_END)
+    *before, last = (len(cell.partition(".")[2]) for cell in cells)
+    if len(set(before)) > 1 or last >= before[0]:
+        return []
+    message = f"the file stops at {quoted(cells[-1])}, where the rows above have more decimals"
+    return [places.notice("last-cell-short", message, int(rows[-1]), place)]
+
+
+def _overfull(grid: Grid, rows: Ints, width: int) -> Ints:
     """Which of the rows have something beyond the last heading."""
     wide = np.flatnonzero(grid.widths[rows] > width)
     within = sum(

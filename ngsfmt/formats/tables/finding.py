@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from difflib import SequenceMatcher
+from itertools import chain
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from ngsfmt.formats.tables.numbers import Notation
 from ngsfmt.formats.tables.sheet import Sheet
 from ngsfmt.formats.tables.vocabulary import Heading, Vocabulary, key
 from ngsfmt.formats.tables.workbook import is_workbook, workbook_grids
-from ngsfmt.survey import Notice
+from ngsfmt.survey import Notice, Survey
 from ngsfmt.survey.columns import Ints
 from ngsfmt.words import listed
 
@@ -35,7 +36,11 @@ def has_table(file: InputFile, *vocabularies: Vocabulary) -> bool:
 
 def find_sheets(file: InputFile, options: Options, *vocabularies: Vocabulary) -> list[Sheet]:
     """Every table of these kinds in the file, or in `options.sheet`; an InputError if none is."""
-    grids = _chosen(file, options) if is_workbook(file) else _delimited(file, options, vocabularies)
+    grids = (
+        chosen_grids(file, options)
+        if is_workbook(file)
+        else _delimited(file, options, vocabularies)
+    )
     sheets, unread = [], []
     for grid in grids:
         first = layout.first_heading(grid, vocabularies, options.columns)
@@ -63,6 +68,12 @@ def need_records(file: InputFile, count: int, notices: Sequence[Notice], lack: s
         cause = f"{lack}: no row can be used; {first.message}"
         raise file.error(cause, "Correct the rows, or the headings above them.", first.line)
     raise file.error(f"{lack}: the table has headings, but no records", "Fill it in.")
+
+
+def spelling_notices(file: InputFile, survey: Survey) -> list[Notice]:
+    """A notice if the name of one of the survey's marks may be in another code page."""
+    runnings = survey.runnings
+    return file.spelling_notices(chain(runnings.from_mark, runnings.to_mark, survey.marks.name))
 
 
 def heads_of(file: InputFile) -> list[Grid]:
@@ -93,7 +104,8 @@ def _delimited(file: InputFile, options: Options, vocabularies: Sequence[Vocabul
     return [whole_grid(file, max(counts, key=counts.__getitem__))] if counts else []
 
 
-def _chosen(file: InputFile, options: Options) -> list[Grid]:
+def chosen_grids(file: InputFile, options: Options) -> list[Grid]:
+    """The sheets of a workbook, or the one that the user named."""
     grids = workbook_grids(file)
     if not options.sheet:
         return grids

@@ -111,7 +111,9 @@ def _stacked(upper: Sequence[str], lower: Sequence[str]) -> tuple[str, ...]:
     cells, spanning = [], ""
     for above, below in zip_longest(upper, lower, fillvalue=""):
         spanning = above or spanning
-        cells.append(f"{spanning} {below}".strip() if below else above)
+        # A unit stays last: 'BS (m)' over 'upper' is 'BS upper (m)'.
+        name, bracket, unit = spanning.partition("(")
+        cells.append(f"{name.strip()} {below} {bracket}{unit}".strip() if below else above)
     return tuple(cells)
 
 

@@ -7,7 +7,7 @@ from ngsfmt.formats.files import InputFile, Written
 from ngsfmt.formats.options import Options
 from ngsfmt.formats.tables import angles
 from ngsfmt.formats.tables.conditions import orders_of, whole_numbers
-from ngsfmt.formats.tables.finding import find_sheets, has_table, need_records
+from ngsfmt.formats.tables.finding import find_sheets, has_table, need_records, spelling_notices
 from ngsfmt.formats.tables.numbers import NOTHING
 from ngsfmt.formats.tables.sheet import Sheet
 from ngsfmt.formats.tables.terms import MARKS
@@ -30,7 +30,8 @@ def read(file: InputFile, options: Options) -> Survey:
     marks = Marks.concatenate([marks_of(sheet) for sheet in sheets])
     notices = tuple(notice for sheet in sheets for notice in sheet.notices())
     need_records(file, len(marks), notices, "no marks")
-    return Survey(marks=marks, notices=notices)
+    survey = Survey(marks=marks, notices=notices)
+    return survey.noting(*spelling_notices(file, survey))
 
 
 def write(survey: Survey, options: Options) -> Written:

@@ -28,8 +28,8 @@ def table_columns(runnings: Runnings) -> dict[str, Column]:
     }
 
 
-def left_out(survey: Survey) -> tuple[str, ...]:
-    """A sentence for each part of the survey that a table of runnings has no place for."""
+def left_out(survey: Survey, table: str) -> tuple[str, ...]:
+    """A sentence for each part of the survey that the table has no place for."""
     equipment = survey.equipment
     parts = {
         "what is listed about the marks; --to marks writes that": len(survey.marks),
@@ -39,7 +39,7 @@ def left_out(survey: Survey) -> tuple[str, ...]:
         ),
         "the job, its order and its lines' headings; --to json keeps them": survey.job != Job(),
     }
-    return tuple(f"a table of runnings does not carry {part}" for part in parts if parts[part])
+    return tuple(f"{table} does not carry {part}" for part in parts if parts[part])
 
 
 def _iso(date: Dates, clock_s: Floats, offset_h: Floats) -> Texts:

@@ -19,7 +19,7 @@ import numpy as np
 from ngsfmt.errors import InputError
 from ngsfmt.formats.options import Options
 from ngsfmt.formats.tables import scaling
-from ngsfmt.formats.tables.faults import Places, is_remark, overfull, quoted
+from ngsfmt.formats.tables.faults import Places, cut_in_last_cell, is_remark, misshapen, quoted
 from ngsfmt.formats.tables.grid import BLOCK_ROWS, CELL_END, Grid
 from ngsfmt.formats.tables.moments import Moments, Spelt, UnclearDate
 from ngsfmt.formats.tables.numbers import NOTHING, Notation, UnclearNumber, split_unit
@@ -32,6 +32,7 @@ from ngsfmt.words import listed
 
 _YES = {"1", "1.0", "yes", "y", "true", "t", "x", "oui", "ja", "si", "sí", "vrai", "wahr", "✓"}
 _NO = {"0", "0.0", "no", "n", "false", "f", "non", "nein", "nee", "faux", "falsch", *NOTHING}
+_COARSEST_STEP = 0.01  # a spreadsheet drops the zeros of 100.500
 _CONTROLS = bytes(range(1, 32))
 
 
@@ -48,11 +49,15 @@ class Sheet:
     rows: Ints
     noted: list[Notice] = attrs.Factory(list)
     _faults: dict[int, tuple[str, int | None]] = attrs.field(factory=dict, init=False)
+    _units: dict[str, Unit | None] = attrs.field(factory=dict, init=False)
     _assumed: dict[str, str] = attrs.field(factory=dict, init=False)
 
     def __attrs_post_init__(self) -> None:
         if self.grid.delimiter:
-            self._refuse_misshapen()
+            needed = () if self.vocabulary.is_ragged else self.headings.values()
+            for row, cause in misshapen(self.grid, self.rows, needed, self.width):
+                self.refuse_row(row, cause)
+            self.noted += cut_in_last_cell(self.places, self.rows, self.headings.values())
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -65,7 +70,7 @@ class Sheet:
         """The cells that the table lies in."""
         return self.places.grid
 
-    @property
+    @cached_property
     def line_numbers(self) -> Ints:
         """Each row's line in the file, or its row in the workbook's sheet."""
         return self.grid.line_numbers[self.rows]
@@ -146,6 +151,14 @@ class Sheet:
             raise self.error(row, cause, cure) from None
         self.refuse(wrong, name, "is no date or time, such as 2024-05-31 14:30")
         return moments
+
+    def step(self, name: str) -> float:
+        """What a column already read as numbers was rounded to, in its own unit; 0 if unknown."""
+        unit, own = self._units.get(name), self.vocabulary.by_name[name].unit
+        if not unit or not own:
+            return 0
+        decimals = max(map(len, re.findall(r"[.,](\d+)", self._joined(name))), default=0)
+        return min(10.0**-decimals * unit.size / own.size, _COARSEST_STEP)
 
     def require(self, *names: str) -> None:
         """Refuse the rows in which any of these columns is blank."""
@@ -247,28 +260,10 @@ class Sheet:
         unit, is_assumed = scaling.unit_of(
             heading, values, self.options, self.places, self.heading_row
         )
+        self._units[heading.term.name] = unit
         if unit and is_assumed:
             self._assumed[heading.text] = unit.name.replace("_", " ")
         return unit
-
-    def _refuse_misshapen(self) -> None:
-        """Rows whose cells may not stand under their headings."""
-        grid, widths = self.grid, self.grid.widths[self.rows]
-        for row in np.flatnonzero(np.isin(self.rows, grid.unclosed)).tolist():
-            self.refuse_row(row, "a quotation mark is out of place, or is never closed")
-        cure = "; a decimal comma needs quotation marks" if grid.delimiter == "," else ""
-        for row in overfull(grid, self.rows, self.width).tolist():
-            self.refuse_row(row, f"{widths[row]} cells stand under {self.width} headings{cure}")
-        # Some leave out the delimiters of blank cells at a row's end, so only the odd one out is
-        # taken to have lost a cell.
-        for heading in self.headings.values():
-            short = widths <= heading.place
-            if heading.term.kind in ("number", "moment") and 0 < 2 * short.sum() <= len(self):
-                is_last = np.flatnonzero(short).tolist() == [len(self) - 1]
-                if is_last or grid.is_filled(heading.place, self.rows[~short]).all():
-                    for row in np.flatnonzero(short).tolist():
-                        cause = f"the row ends before {quoted(heading.text)}: a cell is missing"
-                        self.refuse_row(row, cause)
 
 
 def _unguarded(cell: str) -> str:

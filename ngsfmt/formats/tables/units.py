@@ -33,6 +33,7 @@ LENGTH = _family(
         Unit("m", 1): "m meter meters metre metres metros м",
         Unit("km", 1000): "km kms kilometer kilometers kilometre kilometres км",
         Unit("cm", 0.01): "cm centimeters centimetres",
+        Unit("half_cm", 0.005): "halfcm hcm",
         Unit("mm", 0.001): "mm millimeter millimeters millimetre millimetres мм",
         FOOT: "ft foot feet",
         Unit("usft", FOOT_M["us-survey"]): "usft sft ftus usfeet ussurveyfeet ussurveyfoot "

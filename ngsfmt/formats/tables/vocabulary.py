@@ -86,6 +86,7 @@ class Vocabulary:
     terms: tuple[Term, ...]
     needs: tuple[tuple[str, ...], ...]
     unless: str = ""  # headings that only another kind of table has, separated by commas
+    is_ragged: bool = False  # a row that stops early is usual, and other checks cover it
     stacked: bool = False  # a heading may span several columns, with a second row beneath it
 
     @cached_property
@@ -115,7 +116,7 @@ class Vocabulary:
 
     def fits(self, found: Mapping[str, list[Heading]], cells: Sequence[str]) -> bool:
         """Whether a row with these matches heads such a table."""
-        if not any(set(names) <= set(found) for names in self.needs):
+        if not self._has_needs(found):
             return False
         # One word is thin evidence, unless it is our own or stands alone.
         if len(found) == 1 and sum(map(bool, cells)) > 1:
@@ -143,6 +144,9 @@ class Vocabulary:
         nearest = get_close_matches(key(cell), spellings, n=1, cutoff=0.8)
         return spellings[nearest[0]] if nearest else None
 
+    def _has_needs(self, found: Mapping[str, object]) -> bool:
+        return any(all(name in found for name in names) for names in self.needs)
+
     def _heading(self, place: int, cell: str) -> Heading | None:
         for stem, ending in _cuts(key(cell)):
             term, rank = self._by_stem.get(stem, (None, 0))
@@ -163,6 +167,8 @@ class Vocabulary:
         self, found: dict[str, list[Heading]], cells: Sequence[str]
     ) -> dict[str, list[Heading]]:
         for term in self.terms:
+            if self._has_needs(found):
+                break
             if term.last_resort and term.name not in found:
                 keys = {key(one) for one in term.last_resort.split(",")}
                 for place in [n for n, cell in enumerate(cells) if key(cell) in keys][:1]:
@@ -171,7 +177,8 @@ class Vocabulary:
                         for name, headings in found.items()
                         if (kept := [one for one in headings if one.place != place])
                     }
-                    found[term.name] = [Heading(term, place, cells[place], None, _LAST_RESORT)]
+                    unit = term.unit_ending(cells[place])
+                    found[term.name] = [Heading(term, place, cells[place], unit, _LAST_RESORT)]
         return found
 
 

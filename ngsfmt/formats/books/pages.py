@@ -1,0 +1,166 @@
+"""A level book's table, in any of its three layouts, as readings row by row."""
+
+import re
+
+import attrs
+import numpy as np
+
+from ngsfmt.formats.books import readings
+from ngsfmt.formats.books.readings import SIDES, Readings, reading_terms, readings_of
+from ngsfmt.formats.tables.sheet import Sheet
+from ngsfmt.formats.tables.terms import CONDITIONS, DH, HEIGHT_NAMES, POINT_NAMES, RUNNINGS, WHEN
+from ngsfmt.formats.tables.units import LENGTH
+from ngsfmt.formats.tables.vocabulary import Term, Vocabulary, key
+from ngsfmt.survey.columns import Bools, Floats, Texts, first_known, known
+from ngsfmt.survey.tables import BACK, FORE, INTERMEDIATE
+
+_SUMMARY = re.compile(
+    r"(page |sub|grand )?(totals?|totaal|totaux|sums?|summe|somme|suma|diff|difference|misclosure"
+    r"|(arithmetic |page )?check|closure|closing error|error)\b\D*|[Σ∑].*",
+    re.IGNORECASE,
+)
+_KIND_OF = {key(word): side for side, words in SIDES.items() for word in words.split(",")}
+_KIND_OF |= {"b": BACK, "f": FORE, "i": INTERMEDIATE, "": ""}
+_ANY_M = (-1e6, 1e6)
+
+
+def _side_terms(side: str) -> list[Term]:
+    reading, *others = reading_terms(side)
+    # Beside other readings, back_m is a sight's length.
+    return [attrs.evolve(reading, last_resort=f"{side}, {side} m, {side} ft, {side} mm"), *others]
+
+
+_ENDS = [
+    attrs.evolve(term, synonyms=f"{side} point, {side} station, {short} point, {term.synonyms}")
+    for term, side, short in zip(RUNNINGS.terms, (BACK, FORE), ("bs", "fs"), strict=False)
+]
+_PAIRS = [(f"back_{part}_m", f"fore_{part}_m") for part in ("reading", "middle")]
+
+BOOK = Vocabulary(
+    "level book",
+    (
+        Term("point", "text", f"mark, {POINT_NAMES}"),
+        *(attrs.evolve(term, last_resort="") for term in _ENDS),
+        *_side_terms(BACK),
+        *_side_terms(FORE),
+        *reading_terms(INTERMEDIATE),
+        Term("sight", "text", "sight type, type, bs/fs, b/f"),
+        *reading_terms(""),
+        Term(
+            "distance_m",
+            "number",
+            "dist, length, dist 1, distance 1, setup length",
+            LENGTH,
+            (0, 1e7),
+        ),
+        Term("distance_2_m", "number", "dist 2", LENGTH, (0, 1e7)),
+        Term("chainage_m", "number", "cumulative distance", LENGTH, (0, 1e7)),
+        Term("rise_m", "number", "", LENGTH, _ANY_M),
+        Term("fall_m", "number", "", LENGTH, _ANY_M),
+        DH,
+        Term("height_m", "number", f"{HEIGHT_NAMES}, r/l, level", LENGTH, _ANY_M),
+        Term(
+            "instrument_height_m",
+            "number",
+            "hi, height of instrument, hpc, hoc, height of collimation",
+            LENGTH,
+            _ANY_M,
+        ),
+        Term("rod_constant_m", "number", "constant", LENGTH, (-10, 10)),
+        Term("stadia_factor", "number", "stadia constant", within=(10, 1000)),
+        Term("running", "text", "run, section"),
+        *WHEN,
+        *(term for term in CONDITIONS if term.name != "level"),
+    ),
+    (
+        *(("point", *pair) for pair in _PAIRS),
+        *(("from", "to", *pair) for pair in _PAIRS),
+        ("point", "sight", "reading_m"),
+        ("point", "sight", "middle_m"),
+    ),
+    is_ragged=True,
+    stacked=True,
+)
+
+
+@attrs.frozen(eq=False)
+class Page:
+    """A book's rows. `has_setup_rows` if each is one setup, from one point to another."""
+
+    sheet: Sheet
+    back_points: Texts
+    fore_points: Texts
+    back: Readings
+    fore: Readings
+    intermediate: Readings
+    distance_m: Floats  # of a setup, or along the line
+    has_setup_rows: bool
+    is_summary: Bools
+    booked_sums_m: Floats  # back and fore as written, before any row was set aside
+
+
+def page_of(sheet: Sheet) -> Page:
+    """Read the names and readings, and refuse the rows in which they cannot be right."""
+    has_setup_rows = "from" in sheet and "to" in sheet
+    if has_setup_rows:
+        back_points, fore_points = sheet.names("from"), sheet.names("to")
+    else:
+        back_points = fore_points = sheet.names("point")
+    sides = _sides(sheet)
+    booked_m = np.array([side.first_m for side in sides[:2]])
+    is_summary = np.array([bool(_SUMMARY.fullmatch(name)) for name in back_points], dtype=bool)
+    is_summary |= _unnamed_sums(booked_m, ~known(back_points) & ~known(fore_points))
+    sides = [side.where(~is_summary) for side in sides]
+    _refuse_wires_in_rows(sheet, sides[0].first_m, back_points)
+    readings.check_rod_lengths(sheet, sides)
+    back, fore, intermediate = readings.on_one_scale(sheet, sides)
+    first_m, second_m = sheet.numbers("distance_m"), sheet.numbers("distance_2_m")
+    distance_m = first_known((first_m + second_m) / 2, first_m, second_m)
+    is_back, is_fore = known(back.first_m), known(fore.first_m)
+    if not (is_back & is_fore).any() and all(
+        known(distance_m[n]).any() for n in (is_back, is_fore)
+    ):
+        # With one sight to a row, a distance is that sight's.
+        back, fore, intermediate = (
+            attrs.evolve(side, length_m=first_known(distance_m, side.length_m))
+            for side in (back, fore, intermediate)
+        )
+        distance_m = np.full(len(sheet), np.nan)
+    return Page(
+        *(sheet, back_points, fore_points, back, fore, intermediate),
+        *(distance_m, has_setup_rows, is_summary, booked_m),
+    )
+
+
+def _sides(sheet: Sheet) -> list[Readings]:
+    if any(name in sheet for name in ("back_reading_m", "back_middle_m")):
+        return [readings_of(sheet, side) for side in SIDES]
+    every = readings_of(sheet, "")
+    kinds = sheet.choices("sight", lambda cell: _KIND_OF.get(key(cell)), "is not BS, IS or FS")
+    sheet.refuse(known(every.first_m) & ~known(kinds), "sight", "is blank")
+    return [every.where(kinds == side) for side in SIDES]
+
+
+def _unnamed_sums(booked_m: Floats, is_unnamed: Bools) -> Bools:
+    """Rows without a name that hold the sums of the readings above them."""
+    is_sum = np.zeros(len(is_unnamed), dtype=bool)
+    running_m = np.zeros(2)
+    for row, pair_m in enumerate(booked_m.T):
+        is_sum[row] = is_unnamed[row] and running_m.all() and (abs(pair_m - running_m) < 1e-6).all()
+        running_m = running_m * 0 if is_sum[row] else running_m + np.nan_to_num(pair_m)
+    return is_sum
+
+
+def _refuse_wires_in_rows(sheet: Sheet, back_m: Floats, points: Texts) -> None:
+    """Wires booked beneath one another would pass for three setups."""
+    if len(back_m) < 3:
+        return
+    upper_m, lower_m = back_m[:-2] - back_m[1:-1], back_m[1:-1] - back_m[2:]
+    named = np.convolve(known(points), np.ones(3), "valid")
+    wires = (abs(upper_m - lower_m) < 0.1 * abs(upper_m)) & (named <= 1)
+    if 6 * wires.sum() > known(back_m).sum():
+        cause = "these three rows look like the three wires of one sight"
+        cure = (
+            "Put the wires side by side, under BS upper, BS middle, BS lower, and the same for FS."
+        )
+        raise sheet.error(int(wires.argmax()), cause, cure)
