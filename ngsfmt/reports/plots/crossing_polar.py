@@ -30,7 +30,9 @@ def polar_figure(plan: Plan) -> Figure:
     _draw_directions(axes, plan, rim_m)
     if plan.length_m:
         label = f"A crossing of {plan.length_m:,g} m"
-        axes.plot(angles, np.full_like(angles, plan.length_m), ":", color=INK, label=label)
+        axes.plot(
+            angles, np.full_like(angles, plan.length_m), ":", color=INK, zorder=0.3, label=label
+        )
     if plan.azimuth_deg is not None:
         rise = "" if plan.rise_mm is None else f": {plan.rise_mm:+.1f} mm"
         axes.plot(
@@ -49,7 +51,8 @@ def polar_figure(plan: Plan) -> Figure:
     axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,g} m"))
     axes.set_rlabel_position(_clear_azimuth_deg(plan))
     axes.grid(color=GREY, alpha=0.3)
-    axes.tick_params(axis="y", labelcolor=INK)
+    for length in axes.get_yticklabels():
+        length.set(color=INK, bbox={"facecolor": "white", "linewidth": 0, "alpha": 0.85, "pad": 1})
     figure.suptitle(advice(plan), fontsize=10, fontweight="bold")
     slopes = (
         f"Quasigeoid's slopes: ξ {slope.xi_arcsec:+.2f}″ north, η {slope.eta_arcsec:+.2f}″ east"
