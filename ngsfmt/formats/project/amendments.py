@@ -10,9 +10,10 @@ import numpy as np
 from ngsfmt.errors import suggest
 from ngsfmt.formats.project import entries as kinds
 from ngsfmt.formats.project.entries import Entry, Kind, text
-from ngsfmt.formats.project.selection import RunningIndex, Selector, files_named
+from ngsfmt.formats.project.selection import FileNames, RunningIndex, Selector
 from ngsfmt.survey import Notice, Survey
 from ngsfmt.survey.columns import Texts
+from ngsfmt.survey.tables import BACK, FORE
 from ngsfmt.words import counted
 
 SELECTING: dict[str, Kind] = {
@@ -105,7 +106,7 @@ class Renames:
     def _occurrences(self, one: Amendment, places: set[tuple[str, str]]) -> set[tuple[str, str]]:
         files = {file for file, _ in places}
         if one.selector.file:
-            files = set(files_named(one.selector.file, files, self._folder))
+            files = set(FileNames(files, self._folder)(one.selector.file))
             if len(files) != 1:
                 cause = f"{one.selector.file} names {counted(len(files), 'input file')}"
                 raise one.entry.fault(cause, "Write its path as [inputs] does.", "file")
@@ -119,50 +120,41 @@ class Renames:
         )
 
     def rename_ends(self, survey: Survey) -> Survey:
-        """Rename a point within one running."""
+        """Rename one end of one running. Of a running that ends where it began, the closing one."""
         if not self.of_ends:
             return survey
-        index = RunningIndex(survey, self._folder, self.former)
-        runnings, setups, sights = survey.runnings, survey.setups, survey.sights
-        owners = {
-            "runnings": np.arange(len(runnings)),
-            "setups": setups.running,
-            "sights": np.append(setups.running, -1)[sights.setup],
-        }
-        columns = {
-            (t, c): getattr(getattr(survey, t), c).copy() for t in owners for c in _NAMING[t]
-        }
-        done = set()
+        index, runnings = RunningIndex(survey, self._folder, self.former), survey.runnings
+        new_names: dict[tuple[int, str], str] = {}
         for one, row in [(one, one.running(index)) for one in self.of_ends]:
-            if one.point not in (runnings.from_mark[row], runnings.to_mark[row]):
+            ends = {runnings.from_mark[row]: "from", runnings.to_mark[row]: "to"}
+            if one.point not in ends:
                 cause = f"{one.point!r} is not an end of {index.describe([row])}"
                 cure = "Name one of its ends. To rename a turning point, give only its file."
                 raise one.entry.fault(cause, cure, "point")
-            if (row, one.point) in done:
+            if (row, ends[one.point]) in new_names:
                 raise one.entry.fault(f"{one.point} is renamed twice", "Remove one.")
-            done.add((row, one.point))
-            for (table, name), column in columns.items():
-                before = getattr(getattr(survey, table), name)
-                at = _the_end(one, survey, row, table, name) & (before == one.point)
-                column[at & (owners[table] == row)] = one.new_name
+            new_names[row, ends[one.point]] = one.new_name
             self.former.setdefault((runnings.file[row], one.new_name), set()).add(one.point)
             self.notices.append(one.notice(f"in the running {index.describe([row])}"))
-        for (table, name), column in columns.items():
-            survey = _with_column(survey, table, name, column)
+        for (row, end), new_name in new_names.items():
+            survey = _with_end_named(survey, row, end, new_name)
         return survey
 
 
-def _the_end(one: Amendment, survey: Survey, row: int, table: str, column: str) -> Any:
-    """Where a running's end is named. Of a loop, it is the closing end: the start was right."""
-    at_start = survey.runnings.to_mark[row] != one.point
-    if table != "sights":
-        if column.startswith("from") != at_start:
-            return False
-        if table == "runnings":
-            return True
+def _with_end_named(survey: Survey, row: int, end: str, name: str) -> Survey:
+    """The name changes in the running, in its first or last setup, and in that setup's sights."""
     own = np.flatnonzero(survey.setups.running == row)
-    setup = own[0 if at_start else -1] if len(own) else -2
-    return (survey.sights.setup if table == "sights" else np.arange(len(survey.setups))) == setup
+    setup, kind = (own[:1], BACK) if end == "from" else (own[-1:], FORE)
+    sights = np.isin(survey.sights.setup, setup) & (survey.sights.kind == kind)
+    for table, column, rows in (
+        ("runnings", f"{end}_mark", row),
+        ("setups", f"{end}_point", setup),
+        ("sights", "point", sights),
+    ):
+        names = getattr(getattr(survey, table), column).copy()
+        names[rows] = name
+        survey = _with_column(survey, table, column, names)
+    return survey
 
 
 def _places(survey: Survey) -> set[tuple[str, str]]:

@@ -15,7 +15,8 @@ from ngsfmt.formats.options import CHOICES, Options
 from ngsfmt.formats.project import entries as kinds
 from ngsfmt.formats.project.entries import Entry, Kind, choice, several, text
 from ngsfmt.formats.project.paths import contents, find_files, has_wildcard
-from ngsfmt.survey import Source
+from ngsfmt.formats.toml_values import line_of
+from ngsfmt.survey import Marks, Source
 
 
 def _pattern(value: Any) -> str:
@@ -119,6 +120,12 @@ class Inputs:
         file = InputFile.open(path, options.encoding)
         self._note(file, what)
         return file, options
+
+    def named_marks(self) -> Marks:
+        """mark_names as listed marks, so that one which no running touches is reported."""
+        line = line_of(self.entry.file, "inputs", "mark_names")
+        names = sorted(self._common.get("mark_names", ()))
+        return Marks.of(name=names, file=self.entry.file.name, file_line=line)
 
     def check_options_used(self) -> None:
         """Options for a file that nothing reads mean that its observations were forgotten."""

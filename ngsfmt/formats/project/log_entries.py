@@ -35,6 +35,8 @@ def with_log(survey: Survey, rows: Sequence[LogRow], index: RunningIndex) -> tup
     """
     runnings = survey.runnings
     names_first_rod = known(runnings.rod_1)
+    if not rows:
+        return survey, names_first_rod
     notices: list[Notice] = []
     logged = _by_column(rows, index, notices)
     mean_c = np.full(len(runnings), np.nan)
@@ -48,18 +50,15 @@ def with_log(survey: Survey, rows: Sequence[LogRow], index: RunningIndex) -> tup
                 columns[name][running] = one.value
             elif not _agree(name, one.value, stated[running]):
                 columns[name][running] = one.value
-                notices.append(
-                    _contradiction(index, running, name, one, stated[running], "its file")
-                )
+                other = stated[running], "its file"
+                notices.append(_contradiction(index, running, name, one, *other))
     for running, one in logged.get("rod_1", {}).items():
         names_first_rod[running] |= one.is_own
     runnings = runnings.replace(**columns)
     air_c = first_known(runnings.air_temp_c, mean_c)
     rod_c = first_known(runnings.rod_temp_c, np.where(known(mean_c), air_c, np.nan))
     end_s = np.where(runnings.end_s < runnings.start_s, runnings.end_s + DAY_S, runnings.end_s)
-    runnings = (
-        runnings.replace(air_temp_c=air_c, rod_temp_c=rod_c, end_s=end_s) if rows else runnings
-    )
+    runnings = runnings.replace(air_temp_c=air_c, rod_temp_c=rod_c, end_s=end_s)
     return attrs.evolve(survey, runnings=runnings).noting(*notices), names_first_rod
 
 

@@ -35,12 +35,20 @@ class Selector(NamedTuple):
         return " ".join(f"{word} {value}" for word, value in words if value)
 
 
-def files_named(name: str, files: Iterable[str], folder: Path) -> list[str]:
-    """The files with that path from the project's folder, or else with that bare name."""
-    wanted = PurePosixPath(name.replace("\\", "/").casefold())
-    paths = {file: PurePosixPath(relative_name(file, folder).casefold()) for file in files}
-    exact = [file for file, path in paths.items() if path == wanted]
-    return exact or [file for file, path in paths.items() if path.name == str(wanted)]
+class FileNames:
+    """Files by their paths from the project's folder, or by their bare names, in any case."""
+
+    def __init__(self, files: Iterable[str], folder: Path) -> None:
+        self._by_path: dict[str, list[str]] = defaultdict(list)
+        self._by_name: dict[str, list[str]] = defaultdict(list)
+        for file in files:
+            path = relative_name(file, folder).casefold()
+            self._by_path[path].append(file)
+            self._by_name[PurePosixPath(path).name].append(file)
+
+    def __call__(self, name: str) -> list[str]:
+        wanted = PurePosixPath(name.replace("\\", "/").casefold()).as_posix()
+        return self._by_path.get(wanted) or self._by_name.get(wanted, [])
 
 
 class RunningIndex:
@@ -51,18 +59,12 @@ class RunningIndex:
         self._in_file: dict[str, list[int]] = defaultdict(list)
         for row, file in enumerate(survey.runnings.file.tolist()):
             self._in_file[file].append(row)
-        self._files: dict[str, list[str]] = {}
-
-    def files(self, name: str) -> list[str]:
-        """The files of observations that a name stands for."""
-        if name not in self._files:
-            self._files[name] = files_named(name, self._in_file, self.folder)
-        return self._files[name]
+        self.files = FileNames(self._in_file, folder)
 
     def select(self, selector: Selector) -> list[int]:
         """Every running that fits, in order."""
         fitting: list[set[int]] = []
-        files = self.files(selector.file) if selector.file else list(self._in_file)
+        files = self.files(selector.file) if selector.file else self._in_file.keys()
         if selector.file_line:
             fitting.append({self._at_line(file, selector.file_line) for file in files} - {-1})
         for end, name in enumerate((selector.from_mark, selector.to_mark)):
