@@ -98,6 +98,4 @@ def _spoil(fault: str, section: list[Outing], order: str, mark_count: int) -> li
         forward.imbalance_m = _IMBALANCE_M[order] + 2.0
     elif fault == "odd-setups":
         forward.setups += 1
-    elif fault == "single-run":
-        section.pop()
     return [forward.start, forward.names_end_as]

@@ -16,7 +16,6 @@ FAULTS = {
     "long-sight": "sight-too-long",
     "imbalance": "setup-imbalance",
     "odd-setups": "odd-setups",
-    "single-run": "single-run",
     "moved-control": "check-connection",
     "rerun": "rejected-running",
 }

@@ -47,8 +47,8 @@ def assemble(file: InputFile, options: Options, *, logged: bool = True) -> Surve
     lists, files = inputs.listed("marks"), inputs.listed("files")
     inputs.check_options_used()
 
-    observed = read_observations(inputs, lists, files, renames)
-    survey = renames.rename_ends(merge([declared, observed, _crossings(project, inputs)]))
+    observed = read_observations(inputs, lists, files, _crossings(project, inputs), renames)
+    survey = renames.rename_ends(merge([declared, observed]))
     index = RunningIndex(survey, inputs.folder, renames.former)
     survey = with_rejections(survey, rejections, index)
     assigning.need_declared(survey, declared, log)

@@ -112,7 +112,9 @@ class Inputs:
         }
         layers = common, self._own.get(path.resolve(), {}), self._given
         names = frozenset().union(*(layer.get("mark_names", ()) for layer in layers))
-        return attrs.evolve(Options(**layers[0] | layers[1] | layers[2]), mark_names=names)
+        columns = {ours: one for layer in layers for ours, one in layer.get("columns", {}).items()}
+        options = Options(**layers[0] | layers[1] | layers[2])
+        return attrs.evolve(options, mark_names=names, columns=columns)
 
     def open(self, path: Path, what: str) -> tuple[InputFile, Options]:
         """A table that is not of observations or marks, noted among the sources."""
