@@ -84,17 +84,18 @@ def test_each_correction_brings_the_runnings_closer_to_the_truth():
         errors_mm(made, dh) for dh in (made.survey.runnings.dh_m, corrections.corrected_dh_m)
     )
     assert left_mm.std() < raw_mm.std() / 10
-    # Each has the size of the error that physics made. The thin air here bends less than eq. 4 has it.
+    # Each has the size of the error that physics made. But eq. 4 fits sights 1.5 m up in air at
+    # 10 C and sea level: pressure (0.83), warmth (0.89) and a higher tripod (0.93) leave 0.7.
     design = np.column_stack([one.mm for one in corrections.by_kind.values()])
     shares = dict(zip(corrections.by_kind, np.linalg.lstsq(design, -raw_mm)[0], strict=True))
-    assert shares.pop("refraction") == pytest.approx(0.8, abs=0.1)
+    assert shares.pop("refraction") == pytest.approx(0.7, abs=0.05)
     assert shares == pytest.approx(dict.fromkeys(shares, 1), abs=0.15)
 
 
 def test_corrected_heights_are_closer_to_the_truth(tmp_path):
     made = simulate(tmp_path, marks=30)
     survey = ngsfmt.read(tmp_path)
-    blank = {name: np.nan for name in ("rod_excess_mm_per_m", "rod_temp_c", "delta_t_c")}
+    blank = dict.fromkeys(("rod_excess_mm_per_m", "rod_temp_c", "delta_t_c"), np.nan)
     bare = attrs.evolve(
         survey,
         runnings=survey.runnings.replace(**blank),

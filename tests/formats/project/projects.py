@@ -1,5 +1,7 @@
 """Small projects for tests."""
 
+from itertools import pairwise
+
 import pytest
 
 import ngsfmt
@@ -13,7 +15,7 @@ def gsi(*lines):
     for line in lines:
         points = line.split()
         rows += [("41", "?......1", ""), ("11", points[0], "83..18+00000000 ")]
-        for n, (back, fore) in enumerate(zip(points, points[1:], strict=False), 1):
+        for n, (back, fore) in enumerate(pairwise(points), 1):
             rows += [
                 ("11", back, "32...8+02000000 331.08+00150000 "),
                 ("11", fore, "32...8+02000000 332.08+00125000 "),
@@ -23,7 +25,7 @@ def gsi(*lines):
 
 
 def project(folder, toml="", files=None, inputs=None, log=None):
-    """A folder with these files, all listed unless `inputs` says otherwise. `toml` is from line 2."""
+    """A folder with these files, all listed unless `inputs` is given. `toml` starts at line 2."""
     files = {"r.csv": TABLE} if files is None else files
     if inputs is None:
         inputs = f"files = {list(files)}"

@@ -109,7 +109,8 @@ def test_a_bad_point_in_a_calibration_table_stops_the_reading(tmp_path):
 
 
 def test_a_check_in_arcseconds_reaches_the_sole_level(tmp_path):
-    toml = "[[levels]]\nid = 'L'\n[[collimation_checks]]\ndate = 2025-06-02\ntime = 08:30:00\narcsec = 10"
+    toml = "[[levels]]\nid = 'L'\n[[collimation_checks]]\n"
+    toml += "date = 2025-06-02\ntime = 08:30:00\narcsec = 10"
     survey = read(tmp_path, toml, log="file,date\nr.csv,2025-06-02\n")
     assert survey.equipment.collimation_checks[0].time_s == 30600
     assert survey.runnings.collimation_mm_per_m == pytest.approx([0.04848] * 4, abs=1e-5)
@@ -137,7 +138,8 @@ def test_a_waiver_reaches_the_findings(tmp_path):
 def test_a_crossing_can_be_renamed_and_logged_but_gets_no_rods(tmp_path):
     toml = (
         "[[rods]]\nid = 'r'\n"
-        "[[crossings]]\nkind = 'optical'\nfrom = 'C'\nto = 'D'\nlength_m = 400\ndh_m = 1\nsigma_mm = 2\n"
+        "[[crossings]]\nkind = 'optical'\nfrom = 'C'\nto = 'D'\n"
+        "length_m = 400\ndh_m = 1\nsigma_mm = 2\n"
         "[[renames]]\npoint = 'C'\nnew_name = 'E'\nreason = 'stamped E'"
     )
     survey = read(tmp_path, toml, log="from,to,observer\nE,D,AB\n")

@@ -33,7 +33,8 @@ def test_a_files_row_and_a_runnings_own(tmp_path):
 
 def test_a_log_as_a_spreadsheet_saves_it(tmp_path):
     log = (
-        "Field log, crew 2\r\n\r\nFrom;To;Date;Start time;End time;Start temp (°F);End temp (°F)\r\n"
+        "Field log, crew 2\r\n\r\n"
+        "From;To;Date;Start time;End time;Start temp (°F);End temp (°F)\r\n"
         "7;B;13.06.2025;11:45 PM;12:15 AM;50,0;68,0\r\n"
     )
     files = {"r.csv": "from,to,dh_m\n007,B,1\n"}
@@ -68,7 +69,8 @@ def test_contradictions_are_reported_and_small_differences_are_not(tmp_path):
     assert told == [
         (
             3,
-            "date of B to C at r.csv:3 is 2025-06-03 here, which is used, but 2025-06-02 in its file",
+            "date of B to C at r.csv:3 is 2025-06-03 here, "
+            "which is used, but 2025-06-02 in its file",
         ),
         (3, "start of B to C at r.csv:3 is 14:00 here, which is used, but 10:00 in its file"),
         (4, "wind of A to B at r.csv:2 is 2 here, which is used, but 1 in line 2"),

@@ -53,7 +53,8 @@ def test_headings_mapped_for_the_project_and_for_one_file(tmp_path):
         "m.csv": "Vertice,Nivel (m)\nA,100\n",
     }
     toml = (
-        "[columns]\nfrom = 'P'\nto = 'Q'\ndh_m = 'Salto (m)'\nmark = 'Vertice'\nheight_m = 'Nivel (m)'\n"
+        "[columns]\nfrom = 'P'\nto = 'Q'\ndh_m = 'Salto (m)'\n"
+        "mark = 'Vertice'\nheight_m = 'Nivel (m)'\n"
         "[[file_options]]\nfiles = 'b.csv'\ncolumns = { dh_m = 'Caida (m)' }"
     )
     survey = read(tmp_path, toml, files, "files = ['a.csv', 'b.csv']\nmarks = 'm.csv'")
@@ -73,7 +74,8 @@ def test_a_files_options_win_over_the_projects_and_the_commands_over_both(tmp_pa
 
 def test_time_zones_by_job_by_file_and_by_command(tmp_path):
     files = {"a.gsi": gsi("A B"), "b.gsi": gsi("B C")}
-    toml = "[job]\ntime_zone = 'America/Denver'\n[[file_options]]\nfiles = 'b.gsi'\ntime_zone = '-05:00'"
+    toml = "[job]\ntime_zone = 'America/Denver'\n"
+    toml += "[[file_options]]\nfiles = 'b.gsi'\ntime_zone = '-05:00'"
     project(tmp_path, toml, files, log="file,date\na.gsi,2025-07-01\nb.gsi,2025-07-01\n")
     assert ngsfmt.read(tmp_path).runnings.utc_offset_h.tolist() == [-6, -5]
     assert ngsfmt.read(tmp_path, time_zone="UTC").runnings.utc_offset_h.tolist() == [0, 0]
