@@ -104,8 +104,8 @@ class Table:
 
         columns = [[printable(cell) for cell in (one.heading, *one.cells)] for one in self.columns]
         widths = [max(map(cell_len, cells)) for cells in columns]
-        while page_width and sum(widths) + 2 * len(widths) > page_width and max(widths) > _FOLDS:
-            widths[widths.index(max(widths))] -= 1
+        if page_width:
+            widths = _narrowed(columns, widths, page_width)
         pads = [str.rjust if one.is_number else str.ljust for one in self.columns]
         lines = []
         for row in zip(*columns, strict=True):
@@ -120,6 +120,16 @@ class Table:
                 )
                 lines.append("  ".join(padded).rstrip())
         return lines
+
+
+def _narrowed(columns: list[list[str]], widths: list[int], page_width: int) -> list[int]:
+    """Take from the widest columns, but never so much that a word or a name would be cut."""
+    least = [max(_FOLDS, *map(len, " ".join(cells).split())) for cells in columns]
+    widths = list(widths)
+    for _ in range(sum(widths) + 2 * len(widths) - page_width):
+        if roomy := [place for place, width in enumerate(widths) if width > least[place]]:
+            widths[max(roomy, key=widths.__getitem__)] -= 1
+    return widths
 
 
 @attrs.frozen

@@ -59,18 +59,19 @@ def abstract(result: Result, most: Most) -> list[Block]:
 
 
 def _line_name(result: Result, line: int) -> str:
-    lines, names = result.evidence.network.lines, result.evidence.network.marks.name
-    ends = f"{names[lines.chains.tail[line]]} to {names[lines.chains.head[line]]}"
-    return f"{lines.labels[line]}, {ends}" if lines.labels[line] else ends
+    net = result.evidence.network
+    ends = " to ".join(net.marks.name[tables.along_line(net, line)[0][[0, -1]]])
+    label = net.lines.labels[line]
+    return ends if label in ("", str(line + 1)) else f"{ends} ({label})"
 
 
 def _line_abstract(result: Result, line: int, most: Most) -> Table:
     net = result.evidence.network
     sections, chains = net.sections, net.lines.chains
-    every = chains.marks_of(line)
+    every, rows, way = tables.along_line(net, line)
     marks = every[:most]
-    rows = chains.sections_of(line)[: len(marks) - 1]
-    dh_m, km = chains.sign[rows] * sections.mean_dh_m[rows], sections.length_km[rows]
+    rows = rows[: len(marks) - 1]
+    dh_m, km = way * chains.sign[rows] * sections.mean_dh_m[rows], sections.length_km[rows]
     mm = sections.misclosure_mm[rows]
     sum_mm = np.where(known(mm), np.cumsum(np.nan_to_num(mm)), np.nan)
     elevation_m = result.adjustment.height_m[marks[0]] + np.r_[0, np.cumsum(dh_m)]
@@ -147,7 +148,7 @@ def misclosures(result: Result, most: Most, linked: Sequence[int]) -> list[Block
     merit = sizes + beyond * float(len(sections))
     drawn = tables.highest(merit, None if most is None else _LINES_IN_A_PLOT * _MOST_PROFILE_PLOTS)
     for some in np.array_split(drawn, -(-len(drawn) // _LINES_IN_A_PLOT)):
-        blocks.append(_plot("Along the lines", "charts", "profile_plot", result, some))
+        blocks.append(_plot("Along the lines", "charts", "profile_plot", result, some, len(drawn)))
     rows = tables.highest(tables.strain(sum_mm, limit_mm), most)
     columns = [
         numbers("No.", rows + 1.0, ".0f"),

@@ -3,7 +3,7 @@
 import attrs
 
 from ngsfmt.reports import facts, wording
-from ngsfmt.reports.blocks import Block, Chapter, Report, Table, figure
+from ngsfmt.reports.blocks import Block, Chapter, Findings, Report, Table, figure
 from ngsfmt.reports.chapters_of_figures import (
     abstract,
     adjustment,
@@ -26,6 +26,7 @@ from ngsfmt.reports.tables import releveling_table
 from ngsfmt.validation.findings import ACCEPTED, INCOMPLETE, REJECTED
 from ngsfmt.validation.results import Result
 from ngsfmt.version import VERSION
+from ngsfmt.words import listed
 
 MOST_ROWS = 2_000  # of one table; it keeps a national network's report to a few megabytes
 _MOST_FINDINGS = 25  # of one rule
@@ -52,19 +53,37 @@ def report_of(result: Result, everything: bool = False) -> Report:
         REJECTED: [wording.NOT_NGS],
         INCOMPLETE: [_INCOMPLETE, wording.NOT_NGS],
     }
-    job = result.survey.job
+    job, chapters = result.survey.job, _chapters(result, everything)
     return Report(
         title=_TITLES[result.verdict],
         project=job.title or job.code or facts.file_names(result.evidence),
         verdict=result.verdict,
         headline=wording.headline(result),
         steps=wording.steps(result),
-        remarks=[" ".join(remarks[result.verdict])],
+        remarks=[" ".join(remarks[result.verdict]), *_summarised(chapters)],
         key_figures=_key_figures(result),
         simulated=job.simulated,
         program=f"ngsfmt {VERSION}",
-        chapters=_chapters(result, everything),
+        chapters=chapters,
     )
+
+
+def _summarised(chapters: list[Chapter]) -> list[str]:
+    """Which chapters show only a part of what there is."""
+    cut = [
+        chapter.title.lower()
+        for chapter in chapters
+        if any(
+            (isinstance(one, Table) and len(one) < one.total)
+            or (isinstance(one, Findings) and one.more)
+            for one in chapter.blocks
+        )
+    ]
+    told = (
+        f"Summarised to keep this report small: {listed(cut, len(cut))}. Each says what it leaves "
+        "out, and every count is exact. --all or --format json gives everything."
+    )
+    return [told] if cut else []
 
 
 def _key_figures(result: Result) -> list[tuple[str, str]]:

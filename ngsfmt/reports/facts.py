@@ -86,9 +86,9 @@ def fit(solution: Solution) -> list[str]:
     adjustment = solution.adjustment
     if (test := adjustment.chi_square) is None:
         return ["no degrees of freedom: nothing checks the heights"]
-    outcome = "passed" if test.passed else "high" if test.statistic > test.upper else "low"
+    outcome = "in" if test.passed else "above" if test.statistic > test.upper else "below"
     freedom = f"{counted(adjustment.dof, 'degree')} of freedom"
-    return [f"{freedom}, sigma0 {figure(adjustment.sigma0)}, chi-square {outcome}"]
+    return [f"{freedom}; sigma0 {figure(adjustment.sigma0)}, {outcome} its chi-square range"]
 
 
 def weights(solution: Solution) -> list[str]:

@@ -40,8 +40,8 @@ def fact_lines(rows: Iterable[tuple[str, Sequence[str]]]) -> list[Line]:
     ]
 
 
-def table_lines(table: Table) -> list[Line]:
-    """A blank line, the caption and the rows; nothing for an empty table."""
+def table_lines(table: Table, hang: int | None = None) -> list[Line]:
+    """A blank line, the caption and the rows; nothing for an empty table. `hang` lets rows fold."""
     if not len(table):
         return []
     heading, *rows = table.lines()
@@ -50,7 +50,7 @@ def table_lines(table: Table) -> list[Line]:
         BLANK,
         line((table.caption, "bold")),
         line("  ", (heading, "dim"), hang=None),
-        *(line("  ", (r, "red" * f), hang=None) for r, f in zip(rows, failing, strict=True)),
+        *(line("  ", (r, "red" * f), hang=hang) for r, f in zip(rows, failing, strict=True)),
         *([line("  ", table.note, hang=2)] if table.note else []),
     ]
 

@@ -57,7 +57,7 @@ def check_lines(result: Result, everything: bool = False) -> list[Line]:
     failed = [one for one in result.judgement.failed if everything or not _is_told(one)]
     return [
         *head,
-        *table_lines(tables.releveling_table(result, None if everything else 2 * _TABLE_ROWS)),
+        *table_lines(tables.releveling_table(result, None if everything else 2 * _TABLE_ROWS), 7),
         *(one for outcome in failed for one in (BLANK, *_rule_lines(outcome, everything))),
         *known,
         *_tables(result, most),
@@ -79,7 +79,9 @@ def batch_lines(batch: Iterable[Judged], everything: bool = False) -> list[Line]
             if everything:
                 lines += check_lines(result, everything)
             else:
-                lines += _head(result) + table_lines(tables.releveling_table(result, _TABLE_ROWS))
+                lines += _head(result) + table_lines(
+                    tables.releveling_table(result, _TABLE_ROWS), 7
+                )
                 lines += [one for outcome in grave for one in _rule_lines(outcome, False)]
                 lines += _gap_lines(result, named=0)
         else:
@@ -140,7 +142,6 @@ def _head(result: Result) -> list[Line]:
     lines += [line(f"  {number}. {step}", hang=5) for number, step in enumerate(todo, 1)]
     if result.verdict == ACCEPTED:
         lines.append(line("  ", wording.NOT_NGS))
-        lines.append(line("  Next: write the submission report with --report report.html."))
     return lines
 
 
@@ -193,7 +194,7 @@ def _one_screen(result: Result, head: list[Line], known: list[Line]) -> list[Lin
     gaps = next((one for one in choices if height_of(one + noted) <= room), choices[-1])
     room -= height_of(gaps)
     in_full = [BLANK] * bool(notes) + [one for note in notes for one in _rule_lines(note, False)]
-    noted = in_full if height_of(in_full) <= room else noted
+    noted = in_full if height_of(in_full) == len(in_full) <= room else noted
     room -= height_of(noted)
     is_small = len(result.evidence.network.sections) < room
     shown = _tables(result, None) if is_small else []

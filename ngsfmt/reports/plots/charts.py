@@ -16,21 +16,23 @@ from ngsfmt.reports.plots.drawing import (
     legend_above,
     name_label,
     points,
+    width_pt,
 )
-from ngsfmt.reports.plots.svg import BLUE, GREY, INK, PALE, RED, plot_style, svg_of
+from ngsfmt.reports.plots.svg import BLUE, GREY, INK, PALE, RED, WIDTH_IN, plot_style, svg_of
 from ngsfmt.survey.columns import Bools, Floats, Ints, known
 from ngsfmt.validation.results import Result
 from ngsfmt.validation.ties import Ties
 
 _MOST_NAMED_TIES = 20
-_OFF_SCALE = 3  # times the limit; one blunder must not flatten all the rest
+_OFF_SCALE = 3  # times the limit or the median; one blunder must not flatten all the rest
 _DASHES = ("--", "-.", ":", (0, (6, 2)), (0, (6, 2, 1, 2, 1, 2)))
 
 
 def _judged(axes: Axes, x: Floats, y: Floats, beyond: Bools, limit: float) -> str:
     """Points within and beyond their limit; the wildest are drawn at the edge."""
     largest = float(np.nanmax(abs(y), initial=0))
-    edge = min(max(largest, limit), _OFF_SCALE * limit) if limit > 0 else largest or 1.0
+    usual = float(np.quantile(abs(y[known(y)]), 0.5, method="lower")) if largest else 0.0
+    edge = min(max(largest, limit), _OFF_SCALE * max(limit, usual)) or largest or 1.0
     off = abs(y) > edge
     points(axes, x[~beyond & ~off], y[~beyond & ~off], label="within the limit", **GOOD)
     points(axes, x[beyond & ~off], y[beyond & ~off], label="beyond it", **BAD)
@@ -41,9 +43,9 @@ def _judged(axes: Axes, x: Floats, y: Floats, beyond: Bools, limit: float) -> st
         points(axes, x[rows], np.full(rows.sum(), sign * edge), **style)
     axes.set_ylim(-1.12 * edge, 1.12 * edge)
     axes.axhline(0, color=GREY, linewidth=0.6)
-    return THINNED * bool(known(y).sum() > DENSE) + f" The largest is {largest:,.1f}." * bool(
-        off.any()
-    )
+    return THINNED * bool(
+        known(y).sum() > DENSE
+    ) + f" The largest is {largest:,.1f} in size." * bool(off.any())
 
 
 @plot_style()
@@ -72,7 +74,7 @@ def misclosure_plot(result: Result) -> tuple[str, str]:
 
 
 @plot_style()
-def profile_plot(result: Result, chosen: Ints) -> tuple[str, str]:
+def profile_plot(result: Result, chosen: Ints, most_drawn: int) -> tuple[str, str]:
     """The chosen lines end to end: their heights above, their summed misclosures below."""
     network, height_m = result.evidence.network, result.adjustment.height_m
     sections, lines = network.sections, network.lines.chains
@@ -80,17 +82,18 @@ def profile_plot(result: Result, chosen: Ints) -> tuple[str, str]:
     in_km = bool(known(lines.sum(sections.length_km)[chosen]).all())
     outcome = facts.outcome_of(result, "line_misclosure_mm")
     limit_mm, beyond = tables.against_limits(result, "line_misclosure_mm", len(lines))
+    beyond |= abs(lines.sum(np.nan_to_num(sections.misclosure_mm))) > limit_mm + 1e-7
     has_sums = bool(lines.sum(is_double)[chosen].any())
     figure, panels = frame(4.0 if has_sums else 2.4, 1 + has_sums, sharex=True, squeeze=False)
     upper, lower = panels[0, 0], panels[-1, 0]
     figure.subplots_adjust(hspace=0.28)
     origin, middles = 0.0, []
     for line in chosen:
-        rows = lines.sections_of(line)
+        marks, rows, _ = tables.along_line(network, line)
         steps = sections.length_km[rows] if in_km else np.ones(len(rows))
         x = origin + np.r_[0, np.cumsum(steps)]
         looks = {"rasterized": len(rows) > DENSE, "marker": "." if len(rows) < 40 else ""}
-        upper.plot(x, height_m[lines.marks_of(line)], color=INK, linewidth=1, **looks)
+        upper.plot(x, height_m[marks], color=INK, linewidth=1, **looks)
         if has_sums and is_double[rows].any():
             sum_mm = np.r_[0, np.cumsum(np.nan_to_num(sections.misclosure_mm[rows]))]
             colour, width = (RED, 2.4) if beyond[line] else (BLUE, 1.2)
@@ -119,6 +122,8 @@ def profile_plot(result: Result, chosen: Ints) -> tuple[str, str]:
     caption += " along each line, numbered as in the abstract."
     if len(chosen) < len(lines):
         caption += f" {len(chosen)} of {len(lines):,} lines are in this plot."
+    if len(lines) > most_drawn:
+        caption += " Failing lines are drawn first, then the longest."
     return svg_of(figure), caption
 
 
@@ -185,7 +190,9 @@ def ties_plot(result: Result, ties: Ties) -> tuple[str, str]:
     figure, axes = frame(0.95 + 0.22 * len(rows))
     pairs = zip(names[ties.from_index[rows]], names[ties.to_index[rows]], strict=True)
     labels = [f"{name_label(a)} to {name_label(b)}" for a, b in pairs]
-    figure.subplots_adjust(left=0.04 + 0.0105 * max(map(len, labels)))
+    figure.subplots_adjust(
+        left=min(0.8, (12 + max(width_pt(one, 8.5) for one in labels)) / 72 / WIDTH_IN)
+    )
     y = np.arange(len(rows), dtype=np.float64)
     band_mm = np.nan_to_num(limit_mm[rows])
     axes.barh(y, 2 * band_mm, 0.6, -band_mm, color=PALE, label="allowed")

@@ -5,6 +5,8 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
 
 from ngsfmt.reports.blocks import printable
 from ngsfmt.reports.plots.svg import BLUE, RED, WIDTH_IN
@@ -15,7 +17,7 @@ THINNED = " Points that would cover each other are drawn once."
 GOOD: dict[str, Any] = {"marker": "o", "color": BLUE, "markersize": 4, "markeredgewidth": 0}
 BAD: dict[str, Any] = {"marker": "x", "color": RED, "markersize": 6, "markeredgewidth": 1.6}
 _CELLS = 400
-_LONGEST_NAME = 18
+_LONGEST_NAME = 20
 
 
 def frame(height_in: float, rows: int = 1, columns: int = 1, **options: Any) -> tuple[Figure, Any]:
@@ -44,7 +46,13 @@ def points(axes: Axes, x: Floats, y: Floats, **style: Any) -> None:
         axes.plot(x[rows], y[rows], linestyle="none", **style)
 
 
+def width_pt(text: str, size_pt: float) -> float:
+    """How wide a label is in matplotlib's font, which is no narrower than a browser's."""
+    font = FontProperties(size=size_pt)
+    return float(text_to_path.get_text_width_height_descent(text, font, ismath=False)[0])
+
+
 def name_label(name: str) -> str:
-    """A mark's name, short enough for a plot."""
+    """A mark's name, short enough for a plot. Its end often tells it from the others."""
     name = printable(name)
-    return name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "\u2026"
+    return name if len(name) <= _LONGEST_NAME else f"{name[:11]}\u2026{name[-8:]}"

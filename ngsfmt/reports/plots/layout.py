@@ -20,6 +20,8 @@ Places = NDArray[np.complex128]
 MOST_PARTS = 60
 _PIVOTS = 20
 _REFINED_UP_TO_MARKS = 400
+_PAGE_SHAPE = 1.6  # width over height
+_LONGEST_SPUR = 3  # in sections, on what is still drawn as one line
 _GAP = 1.6  # between parts, in sections
 
 
@@ -72,6 +74,8 @@ def _schematic(graph: Any) -> Places:
     count = graph.shape[0]
     if count < 3:
         return np.arange(count, dtype=np.complex128)
+    if (comb := _as_line(graph)) is not None:
+        return _folded(comb)
     places = _pivot_scaling(graph)
     start, end = graph.nonzero()
     places /= max(np.mean(abs(places[start] - places[end])), 1e-9)
@@ -85,12 +89,31 @@ def _schematic(graph: Any) -> Places:
     return np.asarray(_folded(places) if is_line else places)
 
 
+def _as_line(graph: Any) -> Places | None:
+    """A line with short spurs, laid straight; None for any other shape."""
+    count = graph.shape[0]
+    if graph.nnz - graph.diagonal().sum() != 2 * (count - 1):
+        return None
+    from_end = _hops(graph, int(_hops(graph, 0).argmax()))
+    from_start = _hops(graph, int(from_end.argmax()))
+    off = (from_start + from_end - from_end.max()) / 2
+    along = from_start - off
+    keys = along * (_LONGEST_SPUR + 1) + off
+    if off.max() > _LONGEST_SPUR or len(np.unique(keys)) < count:
+        return None
+    return np.asarray(along + 0.6j * off)
+
+
+def _hops(graph: Any, start: int) -> Any:
+    return shortest_path(graph, "D", unweighted=True, indices=start)
+
+
 def _pivot_scaling(graph: Any) -> Places:
     """Classical scaling from the distances to a few far-flung marks (Brandes and Pich, 2006)."""
     hops: list[Any] = []
     nearest: Any = np.zeros(graph.shape[0])
     for _ in range(min(_PIVOTS, graph.shape[0])):
-        hops.append(shortest_path(graph, "D", unweighted=True, indices=int(nearest.argmax())))
+        hops.append(_hops(graph, int(nearest.argmax())))
         nearest = hops[-1] if len(hops) == 1 else np.minimum(nearest, hops[-1])
     squares = np.column_stack(hops) ** 2
     centred = squares - squares.mean(0) - squares.mean(1)[:, None] + squares.mean()
@@ -116,7 +139,7 @@ def _folded(places: Places) -> Places:
     """A long line, wound to and fro so that it fills the page; its spurs go with it."""
     along = places.real - places.real.min()
     radius = max(0.65, float(abs(places.imag).max()) + 0.35)
-    straight = max(5.0, math.sqrt(3.5 * radius * along.max()))
+    straight = max(7.0, math.sqrt(3.5 * radius * along.max()))
     row, rest = np.divmod(along, straight + math.pi * radius)
     angle = (rest - straight).clip(min=0) / radius
     outward = places.imag * (1 - 2 * (row % 2))
@@ -125,13 +148,23 @@ def _folded(places: Places) -> Places:
 
 
 def _packed(drawings: list[Places]) -> list[Places]:
-    """The parts side by side, on as many shelves as suit the page."""
-    sizes = [(np.ptp(one.real) + _GAP, np.ptp(one.imag) + _GAP) for one in drawings]
-    page = max(max(w for w, _ in sizes), math.sqrt(2.2 * sum(w * h for w, h in sizes)))
+    """The parts on shelves, of whichever width lets them be drawn largest."""
+    widths = np.array([np.ptp(one.real) + _GAP for one in drawings])
+    trials = (_shelved(drawings, page) for page in np.cumsum(widths).clip(min=widths.max()))
+
+    def extent(moved: list[Places]) -> float:
+        every = np.concatenate(moved)
+        return float(max(np.ptp(every.real), _PAGE_SHAPE * np.ptp(every.imag)))
+
+    return min(trials, key=extent)
+
+
+def _shelved(drawings: list[Places], page: float) -> list[Places]:
     x = top = shelf = 0.0
     moved = []
-    for drawing, (width, height) in zip(drawings, sizes, strict=True):
-        if x + width > page:
+    for drawing in drawings:
+        width, height = np.ptp(drawing.real) + _GAP, np.ptp(drawing.imag) + _GAP
+        if x + width > page * (1 + 1e-9):
             x, top, shelf = 0.0, top - shelf, 0.0
         moved.append(drawing + complex(x - drawing.real.min(), top - drawing.imag.max()))
         x, shelf = x + width, max(shelf, height)

@@ -8,7 +8,15 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
 from ngsfmt.reports import tables
-from ngsfmt.reports.plots.drawing import BAD, DENSE, frame, legend_above, name_label, points
+from ngsfmt.reports.plots.drawing import (
+    BAD,
+    DENSE,
+    frame,
+    legend_above,
+    name_label,
+    points,
+    width_pt,
+)
 from ngsfmt.reports.plots.layout import MOST_PARTS, Layout, Places, layout_of
 from ngsfmt.reports.plots.svg import BLUE, INK, RED, WIDTH_IN, plot_style, svg_of
 from ngsfmt.survey.columns import Bools, Ints
@@ -19,13 +27,14 @@ _MOST_DOTS = 600
 _MOST_LABELS = 70
 _MOST_LOOPS = 200
 _LABEL_PT = 7.0
+_RING_PT = 12.0
+_LIGHT_BLUE = "#9dbad3"  # a dense network must leave the red standing out, in grey too
 
 
 @plot_style()
 def network_plot(result: Result) -> tuple[str, str]:
     """The SVG and its caption."""
-    evidence, network = result.evidence, result.evidence.network
-    sections = network.sections
+    network, sections = result.evidence.network, result.evidence.network.sections
     failing = tables.to_relevel(result)
     failing |= tables.against_limits(result, "section_misclosure_mm", len(sections))[1]
     urgent = np.zeros(len(network.marks), dtype=bool)
@@ -33,33 +42,42 @@ def network_plot(result: Result) -> tuple[str, str]:
     layout = layout_of(network, urgent)
     places = layout.places
     axes, points_per_unit = _axes(layout)
-
-    start, end = places[sections.from_index], places[sections.to_index]
-    crossing = sections.sum(evidence.survey.runnings.is_crossing[sections.runnings]) > 0
-    is_dense = len(sections) > DENSE
     open_loops = _shade_loops(axes, result, places)
-    thin, thick = (0.4, 1.2) if is_dense else (1.1, 3.0)
-    for rows, label, style in (
-        (~failing & ~crossing, "section", {"color": BLUE, "linewidth": thin}),
-        (crossing, "crossing", {"color": INK, "linewidth": 1.6, "linestyle": (0, (2, 1.5))}),
-        (failing & ~crossing, "", {"color": RED, "linewidth": thick}),
-    ):
-        _segments(axes, start[rows], end[rows], label=label, **style)
-    if failing.any():
-        middle = (start + end)[failing] / 2
-        middle = middle if len(middle) <= _MOST_DOTS else middle[:0]
-        cross: dict[str, Any] = BAD | {"markersize": 9}
-        points(axes, middle.real, middle.imag, **cross)
-        axes.plot([], [], label="failing section", linewidth=thick, **cross)
+    _sections(axes, result, places, failing, _RING_PT / points_per_unit)
     _marks(axes, result, places)
     is_junction = np.bincount(np.r_[network.links.tail, network.links.head], None, len(places)) > 0
-    merit = 4 * urgent + 2 * network.marks.is_control + is_junction
-    merit = merit * np.isfinite(places) if is_dense else (merit + 1) * np.isfinite(places)
-    named = np.argsort(-merit, kind="stable")[: min((merit > is_dense).sum(), 10 * _MOST_LABELS)]
+    merit = (
+        8 * urgent + 4 * network.marks.is_control + 2 * is_junction * (len(places) <= _MOST_DOTS)
+    )
+    merit = (merit + (len(places) <= _MOST_LABELS)) * np.isfinite(places)
+    named = np.argsort(-merit, kind="stable")[: min((merit > 0).sum(), 10 * _MOST_LABELS)]
     _label(axes, network.marks.name, places, named, urgent, points_per_unit)
     legend_above(axes)
     figure: Any = axes.figure
     return svg_of(figure), _caption(result, layout, open_loops)
+
+
+def _sections(axes: Axes, result: Result, places: Places, failing: Bools, radius: float) -> None:
+    """Straight from mark to mark; a running that returns to its mark is a ring."""
+    sections = result.evidence.network.sections
+    start, end = places[sections.from_index], places[sections.to_index]
+    returns = sections.from_index == sections.to_index
+    crossing = sections.sum(result.survey.runnings.is_crossing[sections.runnings]) > 0
+    ring = radius * (1j - 1j * np.exp(1j * np.linspace(0, 2 * np.pi, 25)))
+    thin, thick, blue = (0.4, 1.2, _LIGHT_BLUE) if len(sections) > DENSE else (1.1, 2.8, BLUE)
+    for rows, label, style in (
+        (~failing & ~crossing, "section", {"color": blue, "linewidth": thin}),
+        (crossing, "crossing", {"color": INK, "linewidth": 2.2, "linestyle": (0, (1.2, 1.2))}),
+        (failing & ~crossing, "", {"color": RED, "linewidth": thick}),
+    ):
+        strokes = np.c_[start[rows & ~returns], end[rows & ~returns]]
+        _strokes(axes, [strokes, start[rows & returns, None] + ring], label=label, **style)
+    if failing.any():
+        middle = ((start + end) / 2 + 2j * radius * returns)[failing]
+        cross: dict[str, Any] = BAD | {"markersize": 8}
+        if len(middle) <= _MOST_DOTS:
+            points(axes, middle.real, middle.imag, **cross)
+        axes.plot([], [], label="failing section", linewidth=thick, **cross)
 
 
 def _axes(layout: Layout) -> tuple[Axes, float]:
@@ -71,7 +89,7 @@ def _axes(layout: Layout) -> tuple[Axes, float]:
     )
     span, middle = high - low, (high + low) / 2
     span_x = max(span.real, 1e-6 if layout.is_map else 3.0)
-    height_in = float(np.clip(5 * span.imag / span_x + 1.3, 1.8, 5.2))
+    height_in = float(np.clip(5 * span.imag / span_x + 1.5, 1.6, 4.6))
     figure, axes = frame(height_in)
     if layout.is_map:
         axes.set(xlabel="km east", ylabel="km north")
@@ -79,18 +97,20 @@ def _axes(layout: Layout) -> tuple[Axes, float]:
         figure.subplots_adjust(left=0.01, right=0.99, bottom=0.01)
         axes.set_axis_off()
     box = axes.get_position()
-    width_pt, height_pt = box.width * WIDTH_IN * 72, box.height * height_in * 72
-    scale = min((width_pt - 90) / span_x, (height_pt - 36) / max(span.imag, 1e-9))
-    half_x, half_y = width_pt / scale / 2, height_pt / scale / 2
+    across_pt, height_pt = box.width * WIDTH_IN * 72, box.height * height_in * 72
+    scale = min((across_pt - 90) / span_x, (height_pt - 54) / max(span.imag, 1e-9))
+    half_x, half_y = across_pt / scale / 2, height_pt / scale / 2
     axes.set_xlim(middle.real - half_x, middle.real + half_x)
     axes.set_ylim(middle.imag - half_y, middle.imag + half_y)
     return axes, scale
 
 
-def _segments(axes: Axes, start: Places, end: Places, **style: Any) -> None:
-    if len(start):
-        path = np.column_stack([start, end, np.full(len(start), complex(np.nan, np.nan))]).ravel()
-        axes.plot(path.real, path.imag, rasterized=len(start) > DENSE, **style)
+def _strokes(axes: Axes, groups: list[Places], **style: Any) -> None:
+    """Each row of each group is one stroke. As one line with gaps, they are drawn much faster."""
+    gap = complex(np.nan, np.nan)
+    path = np.concatenate([np.c_[one, np.full(len(one), gap)].ravel() for one in groups])
+    if len(path):
+        axes.plot(path.real, path.imag, rasterized=len(path) > 3 * DENSE, **style)
 
 
 def _shade_loops(axes: Axes, result: Result, places: Places) -> int:
@@ -112,12 +132,8 @@ def _shade_loops(axes: Axes, result: Result, places: Places) -> int:
 
 
 def _marks(axes: Axes, result: Result, places: Places) -> None:
-    network, sections = result.evidence.network, result.evidence.network.sections
-    control, is_few = network.marks.is_control, len(places) <= _MOST_DOTS
-    returns = np.zeros(len(places), dtype=bool)
-    returns[sections.from_index[sections.from_index == sections.to_index]] = True
+    control, is_few = result.evidence.network.marks.is_control, len(places) <= _MOST_DOTS
     for rows, label, marker, size, fill in (
-        (returns, "run back to its start", "o", 14, "none"),
         (~control & is_few, "mark", "o", 4.5 if len(places) < 100 else 2.5, "white"),
         (control, "control", "^", 7 if is_few else 4, INK),
     ):
@@ -135,7 +151,7 @@ def _label(axes: Axes, names: Any, places: Places, rows: Ints, bold: Bools, scal
     (left, right), middle = np.array(axes.get_xlim()) * scale, np.nanmean(places)
     for row in rows:
         text, at = name_label(names[row]), places[row] * scale
-        width = 0.6 * _LABEL_PT * len(text)
+        width = width_pt(text, _LABEL_PT)
         out_x, out_y = (
             1 if one >= 0 else -1
             for one in ((places[row] - middle).real, (places[row] - middle).imag)
