@@ -99,7 +99,7 @@ def test_names_stay_text(rejection):
 def test_the_three_kinds_have_the_same_content(submission):
     result = ngsfmt.check(ACCEPTED)
     cells = [one for one in Page(submission).texts["td"] if one.strip()]
-    markdown = Page(from_markdown(text_of(result, "md")))
+    markdown = Page(from_markdown(re.sub("<a id=.*?</a>", "", text_of(result, "md"))))
     key_figures = 6  # which only Markdown sets as a table
     assert cells == [one.strip() for one in markdown.texts["td"] if one.strip()][key_figures:]
     assert set(" ".join(cells).split()) <= set(text_of(result, "txt").split())
