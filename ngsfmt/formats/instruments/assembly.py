@@ -1,6 +1,7 @@
 """From a level's log to a survey: a running for each unbroken part of a line."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -22,7 +23,7 @@ from ngsfmt.formats.instruments.log import (
     latest,
 )
 from ngsfmt.survey import Notice, Runnings, Setups, Sights, Survey, tables
-from ngsfmt.survey.columns import Bools, Ints, first_known, known
+from ngsfmt.survey.columns import Bools, Column, Ints, first_known, is_uniform, known
 from ngsfmt.survey.turning_points import local_name, sum_setups
 from ngsfmt.words import counted, listed
 
@@ -86,15 +87,18 @@ def _sights(file: str, log: Log, counts: Bools, setup_of_counted: Ints) -> Sight
     has_setup = (np.append(log.line, -2)[link] == log.line) & (log.kind != SINGLE)
     rows = np.flatnonzero(log.is_reading)
     shared = ("point", "reading_m", "length_m", "measurements", "sd_mm", "time_s", "temp_c")
-    readings = log.take(rows)
     return Sights.of(
-        **{name: getattr(readings, name) for name in shared},
+        **{name: _taken(getattr(log, name), rows) for name in shared},
         setup=np.where(has_setup, setup[link], -1)[rows],
-        kind=_SIGHT_KINDS[readings.kind],
-        superseded=readings.struck,
+        kind=_SIGHT_KINDS[log.kind[rows]],
+        superseded=log.struck[rows],
         file=file,
-        file_line=readings.file_line,
+        file_line=log.file_line[rows],
     )
+
+
+def _taken(column: Column, rows: Ints) -> Any:
+    return column[0] if is_uniform(column) else column[rows]
 
 
 def _joined(setups: Setups, joints: Joints) -> Setups:

@@ -4,7 +4,7 @@ import attrs
 import numpy as np
 
 from ngsfmt.formats.instruments.log import BACK, DAMAGED, FORE, RESULT, Lines, Log, changes, latest
-from ngsfmt.survey.columns import Bools, Column, Ints
+from ngsfmt.survey.columns import Bools, Column, Ints, known
 
 
 @attrs.frozen(eq=False)
@@ -12,7 +12,8 @@ class _Windows:
     """Whether the `size` readings from each one on could be a setup."""
 
     fits: Bools
-    is_named: Bools  # and its two points have names that tell them apart
+    differs: Bools  # and its two points are told apart by name
+    is_named: Bools  # and both have one
     is_alone: Bools  # and it is all that stands between two of the level's results
 
 
@@ -28,11 +29,12 @@ def setup_of_each(log: Log, lines: Lines) -> Ints:
     alternates = np.array([one.startswith("a") for one in lines.method], dtype=bool)[log.line]
     is_double = _are_double(log, lines, pairs, fours)[log.line]
     # Else a foresight whose backsight is lost would pair with the next setup's.
-    in_order = (log.kind == BACK) | pairs.is_named | alternates
+    may_open = (log.kind == BACK) | alternates
+    is_four = may_open | fours.is_named | fours.is_alone | (_ahead(log.kind, 1) == BACK)
     size = np.select(
         [
-            fours.fits & (is_double | fours.is_alone & fours.is_named),
-            pairs.is_alone | pairs.fits & in_order & ~is_double,
+            fours.fits & is_four & (is_double | fours.is_alone & fours.is_named),
+            pairs.is_alone | pairs.fits & (may_open | pairs.is_named) & ~is_double,
         ],
         [4, 2],
     )
@@ -81,10 +83,10 @@ def _windows(log: Log, run: Ints, size: int) -> _Windows:
         is_numbered = (seconds == [False, True, False, True]).all(axis=1)
         same_points = (points[:, 0] == points[:, 1]) & (points[:, 2] == points[:, 3])
         fits[rows] = is_numbered & is_alone[rows] | same_points & (is_numbered | ~seconds.any(1))
-    is_named = np.zeros(len(log), dtype=bool)
+    differs, is_named = np.zeros((2, len(log)), dtype=bool)
     back, fore = points[:, 0], points[:, -1]
-    is_named[rows] = (back != fore) & back.astype(bool) & fore.astype(bool)
-    return _Windows(fits, fits & is_named, fits & is_alone)
+    differs[rows], is_named[rows] = back != fore, known(back) & known(fore)
+    return _Windows(fits, fits & differs, fits & differs & is_named, fits & is_alone)
 
 
 def _are_double(log: Log, lines: Lines, pairs: _Windows, fours: _Windows) -> Bools:
@@ -93,13 +95,13 @@ def _are_double(log: Log, lines: Lines, pairs: _Windows, fours: _Windows) -> Boo
     def count(where: Bools) -> Ints:
         return np.bincount(log.line[where], minlength=len(lines))
 
-    readings, named_fours = count(log.kind <= FORE), count(fours.is_named)
+    named_pairs, named_fours = count(pairs.is_named), count(fours.differs)
     signs = [
         (count(log.is_second) > 0, True),
         (count(fours.is_alone) > count(pairs.is_alone), True),
         (count(pairs.is_alone) > 0, False),
-        (named_fours * 8 >= readings, True),
-        ((named_fours == 0) & (count(pairs.is_named) > 0) & (readings >= 4), False),
+        ((named_fours > 0) & (named_fours * 8 >= named_pairs), True),
+        ((named_fours == 0) & (named_pairs > 0) & (count(log.kind <= FORE) >= 4), False),
     ]
     stated = [len(method.removeprefix("a")) == 4 for method in lines.method]
     return np.select([sign for sign, _ in signs], [says for _, says in signs], stated).astype(bool)

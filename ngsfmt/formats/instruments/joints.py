@@ -9,6 +9,7 @@ import numpy as np
 
 from ngsfmt.formats.instruments import totals
 from ngsfmt.formats.instruments.log import (
+    BACK,
     DAMAGED,
     FORE,
     RESULT,
@@ -84,9 +85,13 @@ def joints_of(log: Log, setup: Ints, setups: Setups, line_count: int) -> Joints:
 
     closing = _row_of_each(after, (log.kind == TOTALS) & is_trailing, count)
     closing_point = np.where(closing >= 0, log.point[closing], "")
-    ends_short = _differ(closing_point, setups.to_point) & _fails_last(by_line, count)
-    is_cut = marked(is_lost & (log.kind > FORE) & is_trailing, after)
-    is_confirmed = (closing >= 0) & (closing_point == setups.to_point)
+    closes_wrong = np.isin(np.arange(count), _before_wrong_totals(by_line, stored))
+    closes_elsewhere = _differ(closing_point, setups.to_point)
+    is_confirmed = (closing >= 0) & ~closes_wrong & ~closes_elsewhere
+    # Crews do leave a line at a backsight. Anything more was a setup.
+    trailing = np.bincount(after[is_lost & is_trailing], minlength=count)
+    is_cut = (trailing > 1) | marked(is_lost & is_trailing & (log.kind != BACK), after)
+    ends_short = closes_wrong & (closes_elsewhere | (trailing > 0))
     ends_broken = ends_line & (ends_short | is_cut & ~is_confirmed)
 
     # Totals stored after a break hold what was lost in it.
@@ -144,7 +149,7 @@ def _verdicts(comparisons: list[totals.Comparison], count: int) -> tuple[Bools, 
     return agrees, disagrees
 
 
-def _fails_last(comparisons: list[totals.Comparison], count: int) -> Bools:
-    """After which setups a total is wrong."""
-    last = np.concatenate([one.last[one.fails] for one in comparisons])
-    return np.bincount(last, minlength=count) > 0
+def _before_wrong_totals(comparisons: list[totals.Comparison], stored: totals.Stored) -> Ints:
+    """The setups after which a line was closed with totals that its readings miss."""
+    rows = np.concatenate([one.row[one.fails] for one in comparisons])
+    return stored.after[rows[stored.log.kind[rows] == TOTALS]]
