@@ -1,12 +1,35 @@
 """Runnings that were downloaded or listed twice."""
 
 from collections.abc import Hashable, Iterator
+from itertools import pairwise
 
+import attrs
 import numpy as np
 
-from ngsfmt.survey.columns import known
+from ngsfmt.survey.columns import Floats, Ints, known
 from ngsfmt.survey.model import Survey
 from ngsfmt.survey.provenance import Notice
+
+
+@attrs.frozen(eq=False)
+class _Readings:
+    """The readings that are summed, with their lengths and times, running by running."""
+
+    values: Floats
+    bounds: Ints
+
+    @classmethod
+    def of(cls, survey: Survey) -> "_Readings":
+        sights = survey.sights
+        rows = np.flatnonzero(sights.is_summed)
+        running = survey.setups.running[sights.setup[rows]]
+        in_order = np.argsort(running, kind="stable")
+        columns = sights.reading_m, sights.length_m, sights.time_s
+        bounds = np.searchsorted(running[in_order], np.arange(len(survey.runnings) + 1))
+        return cls(np.column_stack([one[rows[in_order]] for one in columns]), bounds)
+
+    def of_running(self, row: int) -> bytes:
+        return self.values[self.bounds[row] : self.bounds[row + 1]].tobytes()
 
 
 def without_duplicates(survey: Survey) -> Survey:
@@ -14,36 +37,59 @@ def without_duplicates(survey: Survey) -> Survey:
 
     Equal results alone prove nothing, so a row with neither readings nor a time always stays.
     """
-    runnings = survey.runnings
-    keep = np.ones(len(runnings), dtype=bool)
-    first_with: dict[Hashable, int] = {}
+    runnings, readings = survey.runnings, _Readings.of(survey)
+    copies = {row: (first, "repeats") for row, first in _copies(survey, readings)}
+    for row, whole in list(_beginnings(survey, readings, set(copies))):
+        copies[row] = whole, "has the first readings of"
     notices = []
-    for row, fingerprint in _fingerprints(survey):
-        first = first_with.setdefault(fingerprint, row)
-        if first != row:
-            keep[row] = False
-            marks = runnings.from_mark[row], runnings.to_mark[row]
-            message = (
-                f"{marks[0]} to {marks[1]} repeats the running at "
-                f"{runnings.file[first]}:{runnings.file_line[first]}, and is counted once"
-            )
-            place = runnings.file[row], int(runnings.file_line[row])
-            notices.append(Notice("duplicate-running", message, *place, marks))
-    return survey.keeping(keep).noting(*notices) if notices else survey
+    for row, (first, relation) in sorted(copies.items()):
+        marks = runnings.from_mark[row], runnings.to_mark[row]
+        message = (
+            f"{marks[0]} to {marks[1]} {relation} the running at "
+            f"{runnings.file[first]}:{runnings.file_line[first]}, and is counted once"
+        )
+        place = runnings.file[row], int(runnings.file_line[row])
+        notices.append(Notice("duplicate-running", message, *place, marks))
+    if not notices:
+        return survey
+    return survey.keeping(~np.isin(np.arange(len(runnings)), list(copies))).noting(*notices)
 
 
-def _fingerprints(survey: Survey) -> Iterator[tuple[int, Hashable]]:
-    runnings, sights = survey.runnings, survey.sights.take(survey.sights.is_summed)
-    of_sight = survey.setups.running[sights.setup]
-    in_order = np.argsort(of_sight, kind="stable")
-    readings = np.column_stack([sights.reading_m, sights.length_m, sights.time_s])[in_order]
-    bounds = np.searchsorted(of_sight[in_order], np.arange(len(runnings) + 1))
+def _shared(rows: Ints, values: Floats) -> list[int]:
+    """The rows whose value another has too."""
+    _, group, count = np.unique(values, return_inverse=True, return_counts=True)
+    return list(rows[count[group] > 1].tolist())
+
+
+def _copies(survey: Survey, readings: _Readings) -> Iterator[tuple[int, int]]:
+    """Each copy, and the running that it repeats."""
+    runnings = survey.runnings
     has_time = known(runnings.date) & known(runnings.start_s)
-    rows = np.flatnonzero(has_time | (np.diff(bounds) > 0))
-    # Only a running whose result another shares can be a copy.
-    _, result, count = np.unique(runnings.dh_m[rows], return_inverse=True, return_counts=True)
-    for row in rows[count[result] > 1].tolist():
+    rows = np.flatnonzero(has_time | (np.diff(readings.bounds) > 0))
+    first_with: dict[Hashable, int] = {}
+    for row in _shared(rows, runnings.dh_m[rows]):
         marks = runnings.from_mark[row], runnings.to_mark[row], runnings.rejected[row]
         when = (runnings.date[row], runnings.start_s[row]) if has_time[row] else None
-        read = readings[bounds[row] : bounds[row + 1]].tobytes()
-        yield row, (marks, runnings.dh_m[row], when, read)
+        fingerprint = marks, runnings.dh_m[row], when, readings.of_running(row)
+        if (first := first_with.setdefault(fingerprint, row)) != row:
+            yield row, first
+
+
+def _beginnings(survey: Survey, readings: _Readings, gone: set[int]) -> Iterator[tuple[int, int]]:
+    """Each line that was downloaded before it was finished, and its fuller download."""
+    runnings, setups = survey.runnings, survey.setups
+    rows = np.flatnonzero((np.diff(readings.bounds) > 0) & runnings.digital & ~runnings.rejected)
+    first = readings.values[readings.bounds[rows]]
+    bounds = np.searchsorted(setups.running, np.arange(len(runnings) + 1))
+    # Sorted so, a running comes just before one that begins with it.
+    alike = sorted(
+        (setups.from_point[bounds[row]], str(runnings.date[row]), readings.of_running(row), row)
+        for row in _shared(rows, first[:, 0] + first[:, 1] * np.pi)
+        if row not in gone
+    )
+    for (*start, read, row), (*other_start, more, other) in pairwise(alike):
+        points = setups.to_point[bounds[row] : bounds[row + 1]]
+        if start == other_start and len(read) < len(more) and more.startswith(read):
+            turned_on = setups.to_point[bounds[other] : bounds[other + 1]]
+            if np.array_equal(points, turned_on[: len(points)]):
+                yield row, other

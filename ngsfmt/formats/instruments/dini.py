@@ -58,6 +58,24 @@ class _Values:
         return np.where(feet > 0, feet * foot_m, 1.0)
 
 
+@attrs.define
+class _Line:
+    """A line, as far as it has been read."""
+
+    number: int
+    name: str
+    first_row: int
+    reached: str = ""  # its last point
+    is_closed: bool = False
+
+    def gives_way(self, kind: int, point: str, is_headed: bool, has_headings: bool) -> bool:
+        """Whether a row that bears this line's name begins another line."""
+        if is_headed:
+            return kind == RESULT or point != self.reached
+        # A heading can be lost, or be in a script whose methods are not recognised.
+        return kind == RESULT and self.is_closed and (point != self.reached or not has_headings)
+
+
 def survey_of_dini(file: InputFile, options: Options, grammar: str) -> Survey:
     """A running for each line, however often it was closed and continued."""
     rows = scan(file, grammar)
@@ -103,27 +121,37 @@ def _lines(rows: Scan, kinds: Ints) -> tuple[Ints, Ints, Lines]:
     A row belongs to the latest line of the name that it bears, since lines can be interleaved.
     """
     names = first_known(rows.texts("point.LINE"), rows.texts("note.LINE")).tolist()
-    methods, file_lines = rows.texts("note.METHOD").tolist(), rows.file_line.tolist()
-    is_struck = rows.has("point.STRUCK").tolist()
+    methods, points = rows.texts("note.METHOD").tolist(), rows.texts("point.NAME").tolist()
+    is_struck, has_headings = rows.has("point.STRUCK"), any(methods)
     kinds, of_row = kinds.copy(), np.full(len(rows), -1, dtype=np.intp)
-    lines: list[dict[str, object]] = []
-    latest_named: dict[str, int] = {}
-    last_kind: dict[int, int] = {-1: TOTALS}  # OTHER in a line that has had only its heading
-    line = -1
-    for row, (kind, name, method) in enumerate(zip(kinds.tolist(), names, methods, strict=True)):
-        if method or kind in (BACK, FORE, RESULT, TOTALS):
-            line = latest_named.get(name, -1)
-            # A height after a line's totals starts another, even if no heading says so.
-            if method or line < 0 or (kind == RESULT and last_kind[line] == TOTALS):
-                line = latest_named[name] = len(lines)
-                lines.append({"file_line": file_lines[row], "name": name, "method": method})
-                last_kind[line] = OTHER
-            if kind == RESULT and last_kind[line] == OTHER:
-                kind = kinds[row] = START
-            if not is_struck[row]:
-                last_kind[line] = kind
-        of_row[row] = latest_named.get(name, line) if kind == DAMAGED and name else line
-    return kinds, of_row, Lines.from_rows(lines).replace(must_close=True)
+    lines: list[_Line] = []
+    latest_named: dict[str, _Line] = {}
+    headings: dict[str, int] = {}  # by line name, the row of each that no point has followed yet
+    line = None
+    for row, (kind, name, point) in enumerate(zip(kinds.tolist(), names, points, strict=True)):
+        if methods[row]:
+            headings[name] = row
+        if kind in (BACK, FORE, RESULT, TOTALS):
+            line, heading = latest_named.get(name), headings.pop(name, None)
+            if not line or line.gives_way(kind, point, heading is not None, has_headings):
+                first = row if heading is None else heading
+                line = latest_named[name] = _Line(len(lines), name, first)
+                lines.append(line)
+                kinds[row] = START if kind == RESULT else kind
+            elif kind == RESULT and line.is_closed:
+                kinds[row] = OTHER  # a continued line's height, told again
+            if not is_struck[row] and kinds[row] != OTHER:
+                line.is_closed = kind == TOTALS
+                line.reached = line.reached if kind == BACK else point
+        of_row[row] = line.number if line else -1
+    firsts = [one.first_row for one in lines]
+    table = Lines.of(
+        file_line=rows.file_line[firsts],
+        name=[one.name for one in lines],
+        method=[methods[first] for first in firsts],
+        must_close=True,
+    )
+    return kinds, of_row, table
 
 
 def _log(values: _Values, kind: Ints, line: Ints) -> Log:

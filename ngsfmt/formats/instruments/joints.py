@@ -152,4 +152,4 @@ def _verdicts(comparisons: list[totals.Comparison], count: int) -> tuple[Bools, 
 def _before_wrong_totals(comparisons: list[totals.Comparison], stored: totals.Stored) -> Ints:
     """The setups after which a line was closed with totals that its readings miss."""
     rows = np.concatenate([one.row[one.fails] for one in comparisons])
-    return stored.after[rows[stored.log.kind[rows] == TOTALS]]
+    return np.asarray(stored.after[rows[stored.log.kind[rows] == TOTALS]])

@@ -38,7 +38,7 @@ class _Part:
             is_negative, digits = characters[:, 0] == ord("-"), characters[:, 1:] - ord("0")
             if digits.max(initial=0) <= 9 and (is_negative | (characters[:, 0] == ord("+"))).all():
                 size = np.einsum("ij,j", digits, 10 ** np.arange(digits.shape[1], dtype="i8")[::-1])
-                return np.where(is_negative, -size, size).astype(np.float64)
+                return np.asarray(np.where(is_negative, -size, size), np.float64)
         return np.fromiter(map(number, self.layout.texts(field, self.rows)), np.float64)
 
     @cached_property

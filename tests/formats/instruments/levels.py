@@ -66,7 +66,10 @@ def level(points="A 1 2 3 B", method="BF", seed=1):
         order = method.removeprefix("a")
         if method.startswith("a") and number % 2:
             order = order.translate(str.maketrans("BF", "FB"))
-        rods = {s: (p, rng.uniform(0.6, 2.6), rng.uniform(24, 26)) for s, p in zip("BF", (back, fore), strict=True)}
+        rods = {
+            s: (p, rng.uniform(0.6, 2.6), rng.uniform(24, 26))
+            for s, p in zip("BF", (back, fore), strict=True)
+        }
         shots = []
         for place, side in enumerate(order):
             point, reading_m, length_m = rods[side]
