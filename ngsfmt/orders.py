@@ -13,6 +13,8 @@ ORDER_NAMES = {
 }
 ORDERS = tuple(ORDER_NAMES)
 LEAST_ORDER = "3"
+# The b, in mm per root km, that each class is certified to (FGCC 1984, table 2.2).
+ACCURACY_B = dict(zip(ORDERS, (0.5, 0.7, 1.0, 1.3, 2.0), strict=True))
 
 _DIGITS = {"first": "1", "second": "2", "third": "3", "i": "1", "ii": "2", "iii": "3"}
 _BY_DIGITS = {"11": "1-I", "12": "1-II", "21": "2-I", "22": "2-II", "3": "3", "30": "3"}

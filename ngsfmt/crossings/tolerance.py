@@ -6,10 +6,8 @@ import attrs
 
 from ngsfmt.crossings.bounds import ERROR_MM
 from ngsfmt.errors import InputError
-from ngsfmt.orders import ORDER_NAMES, ORDERS, parse_order
+from ngsfmt.orders import ACCURACY_B, ORDER_NAMES, parse_order
 
-# Elevation difference accuracy in mm per root km (FGCC 1984, table 2.2).
-ACCURACY_B = dict(zip(ORDERS, (0.5, 0.7, 1.0, 1.3, 2.0), strict=True))
 DEFAULT_MM = 3.0  # the closer of the two agreements in the paper's figure 5
 
 

@@ -7,7 +7,8 @@ import numpy as np
 
 from ngsfmt.network.graph import in_order_of_appearance
 from ngsfmt.survey import Survey
-from ngsfmt.survey.columns import Column, Floats, Ints, group_max, group_min, group_sum
+from ngsfmt.survey.columns import Bools, Column, Floats, Ints, group_max, group_min, group_sum
+from ngsfmt.survey.tables import OPTICAL_CROSSING
 
 
 @attrs.frozen(eq=False)
@@ -25,6 +26,7 @@ class Sections:
     sign: Floats  # 1 forward, -1 backward
     dh_m: Floats  # corrected, and turned forward
     route_km: Floats
+    is_compared: Bools  # enters the misclosure: leveled, or optical where none was leveled
 
     @classmethod
     def of(cls, survey: Survey, corrected_dh_m: Floats) -> "Sections":
@@ -37,7 +39,12 @@ class Sections:
         )
         sign = np.where(start == start[first][of_running], 1.0, -1.0)
         dh_m, route_km = sign * corrected_dh_m[used], survey.runnings.route_km[used]
-        return cls(start[first], end[first], used[first], used, of_running, sign, dh_m, route_km)
+        compared = ~survey.runnings.is_crossing[used]
+        if not compared.all():
+            none_leveled = np.bincount(of_running, compared)[of_running] == 0
+            compared |= none_leveled & (survey.runnings.kind[used] == OPTICAL_CROSSING)
+        ends = start[first], end[first]
+        return cls(*ends, used[first], used, of_running, sign, dh_m, route_km, compared)
 
     def __len__(self) -> int:
         return len(self.from_index)
@@ -65,11 +72,6 @@ class Sections:
         return np.bincount(self.of_running, minlength=len(self))
 
     @cached_property
-    def backward_count(self) -> Floats:
-        """How many of them ran backward; with none, the section is single-run."""
-        return self.sum(self.sign < 0)
-
-    @cached_property
     def length_km(self) -> Floats:
         """The shortest running's length (FGCC 1984, section 3.5)."""
         return group_min(self.of_running, self.route_km, len(self))
@@ -82,6 +84,9 @@ class Sections:
     @cached_property
     def misclosure_mm(self) -> Floats:
         """Mean forward plus mean backward; NaN for a single-run section."""
-        forward_m = self.sum(self.dh_m * (self.sign > 0)) / (self.count - self.backward_count)
-        backward = np.where(self.backward_count > 0, self.backward_count, np.nan)
-        return (forward_m - self.sum(self.dh_m * (self.sign < 0)) / backward) * 1000
+        means_m = []
+        for way in (self.sign > 0, self.sign < 0):
+            count = self.sum(way & self.is_compared)
+            total_m = self.sum(self.dh_m * (way & self.is_compared))
+            means_m.append(total_m / np.where(count > 0, count, np.nan))
+        return (means_m[0] - means_m[1]) * 1000

@@ -15,14 +15,12 @@ from ngsfmt.adjustment.variance_factor import variance_factor_ratio
 from ngsfmt.adjustment.weights import order_index
 from ngsfmt.corrections import Corrections
 from ngsfmt.network import Network, links_of
+from ngsfmt.orders import ACCURACY_B
 from ngsfmt.survey import Survey
 from ngsfmt.survey.columns import Bools, Floats, Ints, known
 from ngsfmt.survey.outfit import Outfits, outfits_of
 from ngsfmt.validation.ties import Ties, order_rank, spur_sections
 from ngsfmt.validation.untied import Untied
-
-# The b that published control of each class is certified to (FGCC 1984, table 2.2).
-_CONTROL_B = np.array([0.5, 0.7, 1.0, 1.3, 2.0])
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -157,5 +155,6 @@ def _published_links(network: Network, ties: Ties) -> Links:
     """Differences between neighbouring control, as good as the lesser mark's class promises."""
     rows = ties.spanning()
     tail, head = ties.from_index[rows], ties.to_index[rows]
-    b = _CONTROL_B[np.maximum(order_rank(network, tail), order_rank(network, head))]
+    rank = np.maximum(order_rank(network, tail), order_rank(network, head))
+    b = np.array(list(ACCURACY_B.values()))[rank]
     return Links(tail, head, ties.published_dh_m[rows], b**2 * ties.distance_km[rows].clip(1e-3))

@@ -7,7 +7,7 @@ from pytest import approx
 
 from ngsfmt import InputError, load_rule_book
 from ngsfmt.crossings import plan_crossing
-from ngsfmt.crossings.tolerance import ACCURACY_B
+from ngsfmt.orders import ACCURACY_B
 
 slopes = st.tuples(st.floats(-60, 60), st.floats(-60, 60))
 

@@ -302,6 +302,19 @@ def test_either_or(rule):
         ("parallel-ties-too-far", "3", beside_route(2.5, 9.6, 40), beside_route(2.5, 9.8, 40)),
         ("sight-too-long", "3", section(longest_sight_m=90), section(longest_sight_m=90.01)),
         ("sight-too-long", "3", section(setups=6), section(setups=5)),
+        ("mark-spacing", "3", section(km=3.5, kind="optical"), section(km=3.5)),
+        (
+            "single-run",
+            "1-I",
+            survey_of([running("A", "B", 1, kind="gnss")]),
+            survey_of([running("A", "B", 1), running("B", "A", -1, kind="gnss")]),
+        ),
+        (
+            "section-misclosure",
+            "1-I",
+            section(misclosure_mm=9, kind="gnss"),
+            section(misclosure_mm=9, kind="optical"),
+        ),
         (
             "odd-setups",
             "1-I",

@@ -24,7 +24,7 @@ from ngsfmt.words import counted, listed
 
 # What Unicode does not decompose.
 _SPELLED = str.maketrans(
-    dict(zip("ØøÐðĐđŁłıĦħ", "OoDdDdLliHh", strict=True))  # noqa: RUF001
+    dict(zip("ØøÐðĐđŁłıĦħ", "OoDdDdLliHh", strict=True))
     | {"ß": "ss", "Æ": "AE", "æ": "ae", "Œ": "OE", "œ": "oe", "Þ": "TH", "þ": "th"}
     | dict.fromkeys("\u2018\u2019\u02bb\u02bc", "'")
     | dict.fromkeys("\u201c\u201d", '"')

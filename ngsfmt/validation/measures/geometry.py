@@ -19,10 +19,15 @@ from ngsfmt.words import counted, listed
 
 @measure
 def section_length_km(evidence: Evidence) -> Measured:
-    """The distance between adjacent marks."""
+    """The distance between adjacent marks. No mark can be set within a crossing."""
     km = evidence.network.sections.length_km
     return per_section(
-        evidence, km, lambda s: f"{km[s]:.3f} km between {{}}", unit="km", lacking=LENGTHS
+        evidence,
+        km,
+        lambda s: f"{km[s]:.3f} km between {{}}",
+        unit="km",
+        lacking=LENGTHS,
+        applies=~evidence.is_crossing,
     )
 
 
@@ -38,8 +43,9 @@ def mean_section_length_km(evidence: Evidence) -> Measured:
     classes = evidence.section_classes
     key = key if classes is None else key * 8 + classes
     _, first, group = np.unique(key, return_index=True, return_inverse=True)
-    count = np.bincount(group)
-    km = group_sum(group, sections.length_km, len(count)) / count
+    count = np.bincount(group[~evidence.is_crossing], minlength=len(first))
+    leveled_km = np.where(evidence.is_crossing, 0, sections.length_km)
+    km = group_sum(group, leveled_km, len(count)) / count.clip(min=1)
 
     def describe(item: int) -> Place:
         line = lines.chains.of_section[first[item]]

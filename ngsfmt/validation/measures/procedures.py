@@ -19,7 +19,7 @@ from ngsfmt.words import counted, listed
 
 
 def _is_single_run(evidence: Evidence) -> Bools:
-    return np.asarray((evidence.network.sections.backward_count == 0) & ~evidence.is_crossing)
+    return ~known(evidence.network.sections.misclosure_mm) & ~evidence.is_crossing
 
 
 @measure
