@@ -16,7 +16,8 @@ from ngsfmt.survey.columns import Bools, Floats, Ints, group_max, group_min, gro
 
 _RULE = "abstract-mismatch"
 # Our own elevations are the mean differences summed, to the fifth decimal or the fourth.
-_OWN_M, _OWN_KM = 0.00011, 0.002
+_OWN_M = 0.00011
+_OWN_KM, _OWN_SHARE = 0.002, 0.0005  # a length has four digits
 # Others' may come from the forward runnings alone, or be given to the millimetre and the 10 m.
 _OTHERS_M_PER_ROOT_KM, _OTHERS_KM, _OTHERS_SHARE = 0.002, 0.011, 0.02
 _MOST_UNDECIDED = 8
@@ -40,6 +41,8 @@ class _Sections:
         # Where a running could not be read, nothing is known of how its marks were reached.
         self.is_excused = np.append(marks.block.is_faulty, False)
         self.is_excused[np.r_[a[~seen.is_sound], b[~seen.is_sound]]] = True
+        self.is_linked = np.zeros_like(self.is_excused)
+        self.is_linked[np.maximum(a, b)[a != b]] = True
         self.rows = np.flatnonzero(seen.is_sound & ~runnings.rejected & (a != b))
         a, b = a[self.rows], b[self.rows]
         count = len(self.is_excused)
@@ -79,7 +82,7 @@ def check_abstract(data: DataSet, seen: Observations, abstract: Abstract) -> Boo
         np.array([values[sections.later] - values[rows] for rows in (sections.earlier, again)])
         for values in (abstract.elevation_m, abstract.distance_km)
     )
-    slack_m, slack_km = np.full(sections.count, _OWN_M), np.full(sections.count, _OWN_KM)
+    slack_m, slack_km = np.full(sections.count, _OWN_M), _OWN_KM + _OWN_SHARE * sections.most_km
     if not data.choice.is_own:
         slack_m = _OTHERS_M_PER_ROOT_KM * np.sqrt(np.fmax(sections.least_km, 1))
         slack_km = _OTHERS_KM + _OTHERS_SHARE * sections.most_km
@@ -108,6 +111,7 @@ def check_abstract(data: DataSet, seen: Observations, abstract: Abstract) -> Boo
                 f"the {name} from {before} to {marks.names[row]} is blank, here or in the runnings"
             )
         data.log.misfit(_RULE, message, block.line[row], block.columns(name))
+    _check_linked(data, seen, sections, abstract)
     _check_settled(data, seen, sections, rises)
     left_out = np.zeros(len(seen.runnings), dtype=bool)
     left_out[sections.rows] = is_left_out
@@ -132,6 +136,22 @@ def _left_out(undecided: Bools, sections: _Sections, rise_m: Floats, slack_m: Fl
         best_m, best = min(trials)
         is_left_out[list(best)] = best_m <= min(slack_m[section], off_m[section] / 4)
     return is_left_out
+
+
+def _check_linked(
+    data: DataSet, seen: Observations, sections: _Sections, abstract: Abstract
+) -> None:
+    """A mark that has a distance along the line was leveled to from an earlier one."""
+    marks, block = abstract.marks, abstract.marks.block
+    goes_on = (np.diff(block.part, prepend=-1) == 0) & (abstract.distance_km > 0)
+    goes_on &= marks.rows(block.part, marks.spsn) == np.arange(len(block))
+    # Faults of other kinds account for a part without runnings, or with one that has no marks.
+    is_whole = np.bincount(seen.part, minlength=data.parts) > 0
+    is_whole[seen.part[~known(seen.runnings.from_mark) & ~known(seen.runnings.to_mark)]] = False
+    is_lost = goes_on & is_whole[block.part] & ~(sections.is_linked | sections.is_excused)[:-1]
+    for row in np.flatnonzero(is_lost):
+        message = f"no running leads to {marks.names[row]} from a mark listed before it"
+        data.log.misfit(_RULE, message, block.line[row], block.columns("distance"))
 
 
 def _check_settled(data: DataSet, seen: Observations, sections: _Sections, rises: Bools) -> None:

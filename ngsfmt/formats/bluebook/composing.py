@@ -100,7 +100,7 @@ class Composer:
             self._folded[text] = folded
         return folded
 
-    def add(self, kind: str, owner: str, /, **values: Any) -> Record:
+    def add(self, kind: str, owner: str, /, **values: Any) -> None:
         """Add a record about `owner`. None, NaN and "" leave a field blank."""
         shape = self.layout.shapes[kind]
         texts = {shape.code.name: shape.label}
@@ -113,7 +113,6 @@ class Composer:
             else:
                 self.note(f"{self.layout.name} has no {kind}'s {name}: not carried.")
         self.records.append(Record(kind, texts))
-        return self.records[-1]
 
     def finished(self, what: str) -> tuple[str, tuple[str, ...]]:
         """The text with its sequence numbers, and the notes; or else every problem."""
@@ -152,17 +151,16 @@ class Composer:
             text = self.ascii(value)
         else:
             text = _numeric(field, value)
-        shown = f"{value.value:g}" if isinstance(value, Figure) else value
-        if len(text) > field.width:
-            room = counted(field.width, "column")
-            self.refuses(f"{owner}: the {field.words} {str(shown)!r} does not fit its {room}")
+        why = ""
+        if field.kind in (AMOUNT, ANGLE, INTEGER) and "-" in text:
+            why = "cannot be negative"
+        elif len(text) > field.width:
+            why = f"does not fit its {counted(field.width, 'column')}"
         elif not field.pattern.fullmatch(text.ljust(field.width)):
-            why = "is not allowed in its field"
-            if field.kind == TEXT:
-                why = "has characters with no spelling in ASCII"
-            elif field.kind in (AMOUNT, ANGLE, INTEGER) and "-" in text:
-                why = "cannot be negative"
-            self.refuses(f"{owner}: the {field.words} {str(shown)!r} {why}")
+            why = "has no spelling in ASCII" if field.kind == TEXT else "is not allowed there"
+        if why:
+            shown = f"{value.value:g}" if isinstance(value, Figure) else str(value)
+            self.refuses(f"{owner}: the {field.words} {shown!r} {why}")
         return text.ljust(field.width)
 
 

@@ -118,13 +118,14 @@ def _layout(name: str, text: str) -> Layout:
             cause = f"the fields of the record {kind} take {column - 1} columns, not {COLUMNS}"
             cure = "Change another field's width to match, or add an UNUSED field."
             raise InputError(cause, cure, file=name, line=line)
-        if len(fields) < 2 or shapes[kind].code.columns != CODE_COLUMNS:
+        code = shapes[kind].code if len(fields) > 1 else None
+        if not code or (code.columns, code.kind) != (CODE_COLUMNS, CODE):
             cause = f"the record {kind} must begin with SEQUENCE and its code in columns 7-10"
             raise InputError(cause, _COMPARE, file=name, line=line)
     layout = Layout(name, text, shapes)
-    for code in (code for shape in shapes.values() for code in shape.code.choices):
-        if len(layout.with_code(code)) > 1:
-            raise InputError(f"two records have the code {code}", _COMPARE, file=name)
+    for label in (label for shape in shapes.values() for label in shape.code.choices):
+        if len(layout.with_code(label)) > 1:
+            raise InputError(f"two records have the code {label}", _COMPARE, file=name)
     return layout
 
 

@@ -42,9 +42,10 @@ def list_missing(survey: Survey, out: Composer) -> None:
     runnings = survey.runnings
     leveled, every = ~runnings.is_crossing, np.ones(len(runnings), dtype=bool)
     # A zone is given to dated runnings only, so the others say nothing about it.
-    needs_zone = known(runnings.date) if known(runnings.utc_offset_h).any() else every
+    if not known(runnings.date).any() and not known(runnings.utc_offset_h).any():
+        out.lacks("[job] time_zone, unless it is there already")
     for column, rows, what in (
-        (runnings.utc_offset_h, needs_zone, "[job] time_zone"),
+        (runnings.utc_offset_h, known(runnings.date), "[job] time_zone"),
         (runnings.date, every, "field log: date"),
         (runnings.start_s, every, "field log: start (the time)"),
         (runnings.end_s, every, "field log: end (the time)"),

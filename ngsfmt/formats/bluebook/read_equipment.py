@@ -149,7 +149,7 @@ def _calibrations(data: DataSet) -> dict[str, dict[Calibration, None]]:
     for row, key in _calibration_keys(data, block):
         fields = stated.setdefault(key, {})
         for nominal_m, actual_m in pairs:
-            if known(nominal_m + actual_m)[row]:
+            if np.isfinite(nominal_m[row] + actual_m[row]):
                 fields["nominal_m"] = (*fields.get("nominal_m", ()), float(nominal_m[row]))
                 fields["actual_m"] = (*fields.get("actual_m", ()), float(actual_m[row]))
     calibrations: dict[str, dict[Calibration, None]] = {}
