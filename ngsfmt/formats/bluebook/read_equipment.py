@@ -48,16 +48,18 @@ def read_equipment(data: DataSet, years: Floats) -> tuple[Equipment, Groups]:
         )
         for level, rod in pairs
     ]
+    # A corrected layout may have no place for the method. Bar-code rods then tell it.
+    bar_code = [rods.get(rod, Rod("")).scale == "bar-code" for _, rod in pairs]
     columns = Runnings.of(
         **named,
         date=block.date("date", years[block.part]),
         collimation_mm_per_m=block.number("collimation"),
-        digital=method == "B",
+        digital=np.where(known(method), method == "B", np.array(bar_code, bool)[of_row]),
         double_simultaneous=block.text("simultaneous") == "S",
     )
     # A faulty record may have any of its fields in the wrong columns.
     rows = np.append(np.where(block.is_faulty, -1, np.arange(len(block))), -1)
-    columns = Runnings.concatenate([columns, Runnings.of(level=[""])]).take(rows)
+    columns = Runnings.concatenate([columns, Runnings.of(file=[data.file.name])]).take(rows)
     intercept_m = np.append(np.array(intercepts_m)[of_row], 1.0)
     checks = _checks(data, columns)
     return Equipment(tuple(levels.values()), tuple(rods.values()), checks), Groups(

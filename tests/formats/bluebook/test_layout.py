@@ -104,6 +104,12 @@ def test_a_later_version_is_not_guessed_at(tmp_path):
     assert len(later.runnings) == 0
 
 
+def test_without_the_method_bar_code_rods_tell_a_digital_level(tmp_path):
+    mine = grammar(tmp_path, ("EQUIPMENT_METHOD", "EQUIPMENT_UNUSED_3"))
+    ngsfmt.write(survey(), tmp_path / "job.hgz", grammar=mine)
+    assert ngsfmt.read(tmp_path / "job.hgz", grammar=mine).runnings.digital.all()
+
+
 def test_a_field_taken_out_is_noted(tmp_path):
     mine = grammar(tmp_path, ("MARK_PID", "MARK_UNUSED"))
     written = ngsfmt.write(survey(), to="hgz", grammar=mine)

@@ -94,6 +94,12 @@ def test_required_records(tmp_path, codes):
     assert {rule for rule, *_ in faults(tmp_path, without(LINES, *codes))} == {"missing-record"}
 
 
+def test_an_empty_equipment_record_costs_no_running(tmp_path):
+    survey = ngsfmt.read(saved(tmp_path, edited(LINES, "*40*", 11, " " * 70)[0]))
+    assert {one.rule for one in survey.notices} == {"malformed-record"}
+    assert list(survey.runnings.level) == [""] * 5
+
+
 def test_records_out_of_order(tmp_path):
     lines = unnumbered(LINES)
     moved = [*lines[:-1], lines[index(lines, "*20*")], lines[-1]]

@@ -323,4 +323,6 @@ def test_the_example_is_corrected_alike_from_its_blue_book_file(tmp_path):
     copy = ngsfmt.check(tmp_path / "example.hgz", marks=ROOT / "examples/first-order/marks.csv")
     assert {finding.severity for finding in copy.findings} == {"info"}
     for kind, correction in source.evidence.corrections.by_kind.items():
-        np.testing.assert_allclose(copy.evidence.corrections.by_kind[kind].mm, correction.mm, atol=0.03)
+        np.testing.assert_allclose(
+            copy.evidence.corrections.by_kind[kind].mm, correction.mm, atol=0.03
+        )
