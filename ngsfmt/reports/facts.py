@@ -99,7 +99,8 @@ def weights(solution: Solution) -> list[str]:
         return ["each running's own sigma"]
     origin = "the default (recalled, not confirmed)" if own.is_default else "as given"
     told = [f"{own.sigma_km_mm:g} mm per root km, {origin}"]
-    if own.is_default and known(solution.survey.runnings.order).any():
+    classes = solution.survey.runnings.order
+    if own.is_default and (classes[known(classes)] != solution.order).any():
         told.append("runnings of another class take that class's default")
     return told + [f"own sigma for {counted(stated, 'running')}"] * bool(stated)
 
@@ -144,15 +145,19 @@ def corrections(solution: Solution) -> list[str]:
             groups["applied" if APPLIED in counts else "by the level"].append(name + share)
         elif lacking:
             groups["not possible"].append(name)
-    if len(groups["not possible"]) == len(solution.corrections.by_kind):
+    every = [correction_name(kind) for kind in solution.corrections.by_kind]
+    if groups["not possible"] == every:
         return ["none of the six was possible: the data are lacking"]
-    done_wholly = not groups["not possible"] and not any(
-        "(" in name for names in groups.values() for name in names
-    )
-    if done_wholly and sum(map(len, groups.values())) == len(solution.corrections.by_kind):
+    if {*groups["applied"], *groups["by the level"]} == set(every):
         by_level = listed(groups["by the level"])
         return ["all six applied" + (f" ({by_level} by the level)" if by_level else "")]
-    return [f"{how}: {', '.join(names)}" for how, names in groups.items() if names]
+    told = []
+    for how, names in groups.items():
+        others = [name for name in every if name not in names]
+        if names:
+            is_most = len(others) == 1 and len(names) < len(every)
+            told.append(f"{how}: {f'all but {others[0]}' if is_most else ', '.join(names)}")
+    return told
 
 
 def accuracy(result: Result) -> list[str]:

@@ -48,14 +48,17 @@ def steps(result: Result) -> list[str]:
     todo = []
     if in_input:
         todo.append(f"Mend {_errors(in_input, ' in the input')}.")
-    if any(one.rule.measure == "blunder_statistic" for one in failed):
+    has_blunder = any(one.rule.measure == "blunder_statistic" for one in failed)
+    if has_blunder:
         explained = sum(bool(one.cause) for one in result.evidence.blunders.found)
         slips = f"Check the field record for {counted(explained, 'blunder')} with a likely cause."
         todo += [slips] * bool(explained)
     if failed and len(result.releveling):
         todo.append(f"Relevel {releveling_size(result)}.")
     if others:
-        todo.append(f"Resolve {_errors(others, '')}.")
+        # A blunder spoils the accuracy and the ties too.
+        verb = "Check again, and resolve what is left of" if has_blunder else "Resolve"
+        todo.append(f"{verb} {_errors(others, '')}.")
     best = result.best_met
     if failed and best and ORDERS.index(best) > ORDERS.index(result.order):
         todo.append(f"Or submit as {ORDER_NAMES[best]}, the best class met.")
@@ -115,7 +118,7 @@ def gaps(result: Result) -> list[Gap]:
         whats, rules, could_reject = zip(*members, strict=True)
         needs = f"needs {_without_repeats(whats)}{home}" if whats[0] else home
         brief = f"needs more from {home.strip(' ()')}" if len(set(whats)) > 1 else needs
-        found.append(Gap(needs, brief, rules, any(could_reject)))
+        found.append(Gap(needs, brief.partition(", or ")[0], rules, any(could_reject)))
     return sorted(found, key=lambda gap: (not gap.could_reject, -len(gap.rules)))
 
 

@@ -141,10 +141,9 @@ def test_a_large_survey_is_summarised_and_says_so(monkeypatch):
     [
         [running("A", "B", 0.0, None)],
         [running("A", "A", 0.001)],
-        both_ways("A", "B", 0.0, 0.0),
-        [*both_ways("A", "B", 1.0, None, 50), *both_ways("C", "D", 1e4, order="3")],
+        [*both_ways("A", "B", 0.0, 0.0), *both_ways("C", "D", 1e4, order="3")],
     ],
-    ids=["no length", "back to its start", "zero", "parts and classes"],
+    ids=["no length", "back to its start", "zeros, parts and classes"],
 )
 def test_the_least_of_surveys_has_a_report(rows):
     marks = [

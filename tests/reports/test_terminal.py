@@ -29,6 +29,7 @@ NAMES = [f"BM {n}" for n in range(101)]
     [
         lambda: ngsfmt.check(ACCEPTED),
         lambda: checked(line_of(NAMES)),
+        lambda: checked(line_of(NAMES[:3], digital=True)),
         lambda: checked(line_of(NAMES[:3]), order=None),
     ],
 )

@@ -51,6 +51,8 @@ def network_plot(result: Result) -> tuple[str, str]:
     )
     merit = (merit + (len(places) <= _MOST_LABELS)) * np.isfinite(places)
     named = np.argsort(-merit, kind="stable")[: min((merit > 0).sum(), 10 * _MOST_LABELS)]
+    if len(places) > _MOST_DOTS and len(named) > _MOST_LABELS:
+        named = named[: urgent.sum()] if urgent.sum() <= _MOST_LABELS else named[:0]
     _label(axes, network.marks.name, places, named, urgent, points_per_unit)
     legend_above(axes)
     figure: Any = axes.figure
