@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import ngsfmt
+from ngsfmt.simulation import physics
 from ngsfmt.simulation.plan import FAULTS, Plan
 from ngsfmt.simulation.projects import simulate
 from ngsfmt.simulation.surveys import simulate_survey
@@ -77,19 +78,32 @@ def errors_mm(made, dh_m):
     return (dh_m - true_m) * 1000
 
 
-def test_each_correction_brings_the_runnings_closer_to_the_truth():
+def errors_before_and_after_mm():
     made = simulate_survey(Plan(marks=400, sigma_km_mm=0, digital=False))
     corrections = ngsfmt.adjust(made.survey).corrections
-    raw_mm, left_mm = (
-        errors_mm(made, dh) for dh in (made.survey.runnings.dh_m, corrections.corrected_dh_m)
-    )
+    raw_mm = errors_mm(made, made.survey.runnings.dh_m)
+    by_kind = {kind: one.mm for kind, one in corrections.by_kind.items()}
+    return raw_mm, errors_mm(made, corrections.corrected_dh_m), by_kind
+
+
+def test_correcting_brings_the_runnings_closer_to_the_truth():
+    raw_mm, left_mm, by_kind = errors_before_and_after_mm()
     assert left_mm.std() < raw_mm.std() / 10
-    # Each has the size of the error that physics made. But eq. 4 fits sights 1.5 m up in air at
-    # 10 C and sea level: pressure (0.83), warmth (0.89) and a higher tripod (0.93) leave 0.7.
-    design = np.column_stack([one.mm for one in corrections.by_kind.values()])
-    shares = dict(zip(corrections.by_kind, np.linalg.lstsq(design, -raw_mm)[0], strict=True))
-    assert shares.pop("refraction") == pytest.approx(0.7, abs=0.05)
-    assert shares == pytest.approx(dict.fromkeys(shares, 1), abs=0.15)
+    # Eq. 4 fits sights 1.5 m up in air at 10 C and sea level. Here the pressure (0.83), the
+    # warmth (0.89) and a higher tripod (0.93) leave 0.7 of that bending.
+    bent_mm = by_kind["refraction"] - left_mm
+    assert np.polyfit(by_kind["refraction"], bent_mm, 1)[0] == pytest.approx(0.7, abs=0.05)
+
+
+def test_without_air_each_other_correction_removes_its_error(monkeypatch):
+    monkeypatch.setattr(physics, "bending_m", lambda *_: 0)
+    raw_mm, left_mm, by_kind = errors_before_and_after_mm()
+    left_mm -= by_kind.pop("refraction")
+    assert left_mm.std() < 0.02  # the rounding of some twenty readings to 0.01 mm
+    for kind, mm in by_kind.items():
+        assert (left_mm - mm).std() > 1.2 * left_mm.std(), kind
+    shares = np.linalg.lstsq(np.column_stack(list(by_kind.values())), -raw_mm)[0]
+    assert shares == pytest.approx([1] * 5, abs=0.15)
 
 
 def test_corrected_heights_are_closer_to_the_truth(tmp_path):

@@ -94,6 +94,16 @@ def _shown(value: Any) -> str:
     return repr(value) if isinstance(value, str) else f"{value}".lower()
 
 
+def _unquoted(value: Any) -> Any:
+    """A number or flag that was typed between the quotes of a blank value."""
+    word = value.strip().lower() if isinstance(value, str) else ""
+    if re.fullmatch(r"[+-]?\d{1,18}", word):
+        return int(word)
+    if re.fullmatch(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", word):
+        return float(word)
+    return {"true": True, "false": False}.get(word, value)
+
+
 def nested(value: Any) -> Any:
     """Tables, which are read on their own."""
     return value
@@ -116,8 +126,9 @@ def path(value: Any) -> str:
 
 def flag(value: Any) -> bool:
     """True or false."""
+    value = _unquoted(value)
     if not isinstance(value, bool):
-        raise InputError(f"{_shown(value)} is not true or false", "Write either, without quotes.")
+        raise InputError(f"{_shown(value)} is not true or false", "Write true or false.")
     return value
 
 
@@ -125,8 +136,9 @@ def number(least: float, most: float) -> Kind:
     """A number within what any survey could have."""
 
     def checked(value: Any) -> float:
+        value = _unquoted(value)
         if type(value) not in (int, float):
-            cure = "Write it with a decimal point, and without quotes or unit."
+            cure = "Write it with a decimal point, and without a unit."
             raise InputError(f"{_shown(value)} is not a number", cure)
         if not least <= value <= most:
             cure = "Check its unit, which the key's name gives."
@@ -138,9 +150,10 @@ def number(least: float, most: float) -> Kind:
 
 def line_number(value: Any) -> int:
     """A line of a file."""
-    if type(value) is not int or value < 1:
-        raise InputError(f"{_shown(value)} is not a line number", "Give one from 1, unquoted.")
-    return value
+    line = _unquoted(value)
+    if type(line) is not int or line < 1:
+        raise InputError(f"{_shown(line)} is not a line number", "Give a whole number from 1.")
+    return line
 
 
 def choice(choices: Collection[str]) -> Kind:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import attrs
+import numpy as np
 
 from ngsfmt import storage
 from ngsfmt.errors import InputError
@@ -25,19 +26,8 @@ from ngsfmt.survey import Survey
 from ngsfmt.words import counted
 
 # These can be very large, so they are not even opened.
-_NEVER_LEVELING = {
-    ".jpg",
-    ".jpeg",
-    ".png",
-    ".heic",
-    ".tif",
-    ".tiff",
-    ".mov",
-    ".mp4",
-    ".las",
-    ".laz",
-}
-_SAME_DH_M = 1.1e-5
+_NEVER_LEVELING = (".jpg", ".jpeg", ".png", ".heic", ".tif", ".mov", ".mp4", ".las", ".laz")
+_SAME_DH_M, _SAME_READING_M = 1.1e-5, 1.1e-4
 
 
 @attrs.frozen
@@ -141,21 +131,31 @@ def _copies(surveys: dict[str, Survey]) -> dict[str, str]:
     seen: dict[tuple[str, str], list[tuple[float, str]]] = defaultdict(list)
 
     def is_derived(name: str) -> bool:
-        return not len(surveys[name].setups) or surveys[name].sources[0].format in (
-            "json",
-            "setups",
+        survey = surveys[name]
+        return not len(survey.setups) or survey.sources[0].format in ("json", "setups")
+
+    def is_copy(name: str, home: str, difference_m: float) -> bool:
+        if is_derived(name):
+            return difference_m <= _SAME_DH_M
+        # One listing saved as text and as a workbook, which keep different decimals.
+        one, other = surveys[name], surveys[home]
+        return (
+            Path(name).suffix.lower() != Path(home).suffix.lower()
+            and one.sources[0].format == other.sources[0].format
+            and len(one.sights) == len(other.sights)
+            and np.allclose(one.sights.reading_m, other.sights.reading_m, 0, _SAME_READING_M)
         )
 
     for name in sorted(surveys, key=is_derived):
         runnings = surveys[name].runnings
         rows = list(zip(runnings.from_mark, runnings.to_mark, runnings.dh_m.tolist(), strict=True))
         homes = [
-            next((home for dh_m, home in seen[a, b] if abs(dh_m - own_m) <= _SAME_DH_M), "")
+            next((home for dh_m, home in seen[a, b] if is_copy(name, home, abs(dh_m - own_m))), "")
             for a, b, own_m in rows
         ]
         if (first := first_with.setdefault(surveys[name].sources[0].sha256, name)) != name:
             copies[name] = f"the same file as {first}"
-        elif rows and is_derived(name) and all(homes):
+        elif rows and all(homes):
             copies[name] = f"all its runnings are in other files too, such as {homes[0]}"
         else:
             for a, b, dh_m in rows:

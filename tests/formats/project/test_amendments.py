@@ -158,6 +158,6 @@ def test_a_damaged_line_can_be_rejected_whole(tmp_path):
 
 def test_the_two_edited_lines_of_a_real_file(tmp_path, reference):
     shutil.copy(next((reference / "field" / "gsi").glob("hu_gsi16*")), tmp_path / "a.gsi")
-    toml = reject(from_="U", to="G") + reject(from_="R", to="M")
+    toml = reject(file="a.gsi", file_line=256) + reject(file="a.gsi", file_line=534)
     assert len(errors_in_reading(project(tmp_path, "", {}, "files = 'a.gsi'"))) == 2
     assert not errors_in_reading(project(tmp_path, toml, {}, "files = 'a.gsi'"))

@@ -80,7 +80,7 @@ def test_a_poor_survey_toml_is_still_taken_for_one(tmp_path, text, words):
 
 def test_calibrations_by_excess_and_by_points(tmp_path):
     by_points = "nominal_m = [1, 2, 3]\nactual_m = [1.00014, 2.00018, 3.00022]"
-    survey = read(tmp_path, RODS.format("excess_mm_per_m = 0.02", by_points))
+    survey = read(tmp_path, RODS.format("excess_mm_per_m = '2e-2'\ndetailed = 'False'", by_points))
     assert survey.runnings.rod_excess_mm_per_m == pytest.approx([0.03] * 4)
 
 

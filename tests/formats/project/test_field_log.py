@@ -34,7 +34,7 @@ def test_a_files_row_and_a_runnings_own(tmp_path):
 def test_a_log_as_a_spreadsheet_saves_it(tmp_path):
     log = (
         "Field log, crew 2\r\n\r\n"
-        "From;To;Date;Start time;End time;Start temp (°F);End temp (°F)\r\n"
+        "From;To;Date;Start time;End time;start_temp_f;End temp (°F)\r\n"
         "7;B;13.06.2025;11:45 PM;12:15 AM;50,0;68,0\r\n"
     )
     files = {"r.csv": "from,to,dh_m\n007,B,1\n"}
@@ -106,3 +106,10 @@ def test_a_check_stored_by_the_level_serves_its_other_files(tmp_path, reference)
     inputs = "files = ['a.dat', 'b.gsi']\ndate_order = 'dmy'"
     survey = read(tmp_path, "[[levels]]\nid = 'dini'", files, inputs, log)
     assert survey.runnings.collimation_mm_per_m[1] == pytest.approx(4.4 * 0.004848, abs=1e-5)
+
+
+def test_an_unclear_date_is_asked_about_in_the_projects_own_terms(tmp_path):
+    log = "file,date\nr.csv,6/2/2025\n"
+    assert 'date_order = "..." under [inputs]' in refusal(tmp_path, log=log).cure
+    survey = read(tmp_path, inputs="files = 'r.csv'\ndate_order = 'mdy'", log=log)
+    assert column(survey, "date")[0] == datetime.date(2025, 6, 2)

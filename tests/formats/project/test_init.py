@@ -1,10 +1,12 @@
 import re
+import shutil
 
 import pytest
 
 import ngsfmt
 from ngsfmt.formats.project.starting import init
 from tests.formats.project.projects import gsi, routes
+from tests.helpers import ROOT
 
 
 def folder_of(path, files):
@@ -115,3 +117,41 @@ def test_every_real_running_is_found_by_its_own_row(tmp_path, reference):
     started = init(tmp_path)
     assert (len(started.files), started.left_out) == (15, {})
     assert not [one for one in ngsfmt.read(tmp_path).notices if "field-log" in one.file]
+
+
+def test_a_listing_saved_in_two_forms_is_listed_once(tmp_path, reference):
+    listings = (reference / "field" / "sprinter").iterdir()
+    started = init(folder_of(tmp_path, {path.name: path.read_bytes() for path in listings}))
+    assert sorted(started.files) == ["listing_en_aborted.xlsx", "listing_nl_bffb_280222.xls"]
+
+
+def test_a_new_user_gets_from_raw_files_to_a_blue_book_file(tmp_path, run):
+    example, folder, hgz = ROOT / "examples" / "first-order", tmp_path / "job", tmp_path / "job.hgz"
+    shutil.copytree(example / "raw", folder)
+    run("init", folder, "--order", "1-I", "--time-zone", "America/Denver")
+    refused = run("convert", folder, "-o", hgz)
+    assert refused.status == 2 and "agency_code" in refused.err and "observer" in refused.err
+
+    toml, log = folder / "survey.toml", folder / "field-log.csv"
+    text = toml.read_text(encoding="utf-8").replace("marks = [", "marks = ['marks.csv',")
+    start, end = text.index("# [[lines]]"), text.index("# One for each check")
+    text = text[:start] + re.sub(r"(?m)^#", "", text[start:end]) + text[end:]
+    typed = {"title": "T", "agency_code": "X", "agency_name": "Y", "date": "2025-06-30"}
+    typed |= {"number": "L1", "code": "999", "temp_c": "20", "excess_mm_per_m": "0.02"}
+    text = text.replace('code = ""', 'code = "A1"', 1)
+    for serial in "123":
+        text = text.replace('serial = ""', f'serial = "{serial}"', 1)
+    for key, value in typed.items():
+        text = re.sub(rf'\b{key} = ""', f'{key} = "{value}"', text)
+    toml.write_text(text, encoding="utf-8")
+    (folder / "marks.csv").write_text("mark,height_m\nSIM1,1493.63\n", encoding="utf-8")
+    heading, *rows = log.read_text(encoding="utf-8").splitlines()
+    rows = [
+        f"{row.rstrip(',')},2025-06-{day:02},10:00,10:30,,AB,,,,20,21,,1,0"
+        for day, row in enumerate(rows, 1)
+    ]
+    log.write_text("\n".join([heading, *rows]), encoding="utf-8")
+    ran = run("convert", folder, "-o", hgz)
+    assert ran.status == 0, ran.err
+    written, raw = (sorted(ngsfmt.read(one).runnings.dh_m) for one in (hgz, example))
+    assert written == pytest.approx(raw, abs=1e-5)
