@@ -62,7 +62,7 @@ def _line_name(result: Result, line: int) -> str:
     net = result.evidence.network
     ends = " to ".join(net.marks.name[tables.along_line(net, line)[0][[0, -1]]])
     label = net.lines.labels[line]
-    return ends if label in ("", str(line + 1)) else f"{ends} ({label})"
+    return ends if label in ("", str(line + 1)) else f"{ends} (declared as {label})"
 
 
 def _line_abstract(result: Result, line: int, most: Most) -> Table:

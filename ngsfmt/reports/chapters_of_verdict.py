@@ -137,7 +137,7 @@ def classification(result: Result, most: Most) -> list[Block]:
         words("Intended", [one.intended for one in lines]),
         numbers("Worst b", [one.worst_b for one in lines]),
         words("Between", [" and ".join(one.pair) for one in lines]),
-        words("Provisional", [one.provisional for one in lines]),
+        words("Provisional", [one.provisional or "none" * bool(one.pair) for one in lines]),
     ]
     return [
         Facts([("Intended", intended), ("Best class met", wording.best_class(result))]),
