@@ -165,9 +165,7 @@ def report(bench):
         seconds, _ = bench.time(
             *NGSFMT, "check", *tables(folder), "--order", "1-II", "--report", page
         )
-        print(
-            f"HTML report, 100,000 marks, {name}: {page.stat().st_size / 1e6:.1f} MB, {seconds:.1f} s"
-        )
+        print(f"HTML of 100,000 marks, {name}: {page.stat().st_size / 1e6:.1f} MB, {seconds:.1f} s")
 
 
 if __name__ == "__main__":

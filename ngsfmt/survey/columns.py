@@ -122,9 +122,10 @@ class Table:
         filled = [table for table in tables if len(table)]
         if len(filled) < 2:
             return filled[0] if filled else cls.of()
-        columns = {}
+        columns, count = {}, sum(map(len, filled))
         for name, absent in cls.missing().items():
             parts = [getattr(table, name) for table in filled]
+            columns[name] = np.broadcast_to(absent, count)
             if not all(
                 is_uniform(part) and part[:1].tobytes() == absent.tobytes() for part in parts
             ):

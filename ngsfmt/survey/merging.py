@@ -2,15 +2,14 @@
 
 from collections.abc import Sequence
 from itertools import accumulate
-from typing import Any
 
 import attrs
 import numpy as np
 
 from ngsfmt.survey.columns import group_best, known, numbered
-from ngsfmt.survey.equipment import Equipment
 from ngsfmt.survey.job import Job
 from ngsfmt.survey.model import Survey
+from ngsfmt.survey.namesakes import reconcile
 from ngsfmt.survey.provenance import Notice
 from ngsfmt.survey.tables import Marks, Runnings, Setups, Sights
 
@@ -19,8 +18,11 @@ _AGREEMENT = {"height_m": 0.00051, "lat_deg": 6 / 3600, "lon_deg": 6 / 3600}
 
 
 def merge(surveys: Sequence[Survey]) -> Survey:
-    """One survey of all their rows, in order. Where two state a thing, the first counts,
-    but for a control mark's height, which counts over any other."""
+    """One survey of all their rows, in order.
+
+    Where two state a thing, the first counts; but a control mark's height counts over any other.
+    """
+    surveys, equipment, lines = reconcile(surveys)
     setups, sights = [], []
     first_runnings = accumulate((len(one.runnings) for one in surveys), initial=0)
     first_setups = accumulate((len(one.setups) for one in surveys), initial=0)
@@ -29,28 +31,16 @@ def merge(surveys: Sequence[Survey]) -> Survey:
         in_setup = one.sights.setup >= 0
         sights.append(one.sights.replace(setup=np.where(in_setup, one.sights.setup + setup, -1)))
     marks, conflicts = _one_row_a_mark(Marks.concatenate([one.marks for one in surveys]))
-    equipment = [one.equipment for one in surveys]
     return Survey(
         runnings=Runnings.concatenate([one.runnings for one in surveys]),
         marks=marks,
         setups=Setups.concatenate(setups),
         sights=Sights.concatenate(sights),
-        equipment=Equipment(
-            _first_of_each_id([level for one in equipment for level in one.levels]),
-            _first_of_each_id([rod for one in equipment for rod in one.rods]),
-            tuple(check for one in equipment for check in one.collimation_checks),
-        ),
-        job=_merge_jobs([one.job for one in surveys]),
+        equipment=equipment,
+        job=attrs.evolve(_merge_jobs([one.job for one in surveys]), lines=lines),
         notices=(*(notice for one in surveys for notice in one.notices), *conflicts),
         sources=tuple(source for one in surveys for source in one.sources),
     )
-
-
-def _first_of_each_id(items: list[Any]) -> tuple[Any, ...]:
-    first: dict[str, Any] = {}
-    for item in items:
-        first.setdefault(item.id, item)
-    return tuple(first.values())
 
 
 def _merge_jobs(jobs: list[Job]) -> Job:
@@ -60,7 +50,6 @@ def _merge_jobs(jobs: list[Job]) -> Job:
         for name, value in attrs.asdict(job, recurse=False).items()
         if value
     }
-    stated["lines"] = _first_of_each_id([line for job in jobs for line in job.lines])
     stated["waivers"] = tuple(waiver for job in jobs for waiver in job.waivers)
     return Job(**stated)
 
@@ -78,9 +67,12 @@ def _one_row_a_mark(marks: Marks) -> tuple[Marks, list[Notice]]:
     merit = 2 * known(marks.height_m) + marks.is_control + (known(marks.height_source) / 2)
     row_for["height_m"] = row_for["height_source"] = group_best(group, merit, len(names))
     conflicts = []
-    for name, tolerance in _AGREEMENT.items():
+    for name in (*_AGREEMENT, "pid"):
         column, first = getattr(marks, name), row_for[name][group]
-        for row in np.flatnonzero(abs(column - column[first]) > tolerance):
+        differs = known(column) & (column != column[first])
+        if name in _AGREEMENT:
+            differs &= abs(column - column[first]) > _AGREEMENT[name]
+        for row in np.flatnonzero(differs):
             message = (
                 f"{marks.name[row]} has {name} {column[row]} here, but {column[first[row]]} at "
                 f"{marks.file[first[row]]}:{marks.file_line[first[row]]}, which is used"

@@ -5,7 +5,17 @@ import pytest
 
 from ngsfmt import InputError
 from ngsfmt.orders import parse_order
-from ngsfmt.survey import CollimationCheck, Equipment, Level, Marks, Runnings, Survey
+from ngsfmt.survey import (
+    Calibration,
+    CollimationCheck,
+    Equipment,
+    Job,
+    Level,
+    Marks,
+    Rod,
+    Runnings,
+    Survey,
+)
 from ngsfmt.survey.geometry import geocentric_m, north_east_m
 from ngsfmt.survey.merging import merge
 from ngsfmt.survey.outfit import with_equipment_values
@@ -104,3 +114,33 @@ def test_distances_on_grs_80_also_across_the_date_line():
     assert (north_m[0], east_m[0]) == pytest.approx((1111.32, 788.47), abs=0.01)
     chord_m = np.linalg.norm(np.diff(geocentric_m(lat, lon), axis=0))
     assert chord_m == pytest.approx(np.hypot(1111.32, 788.47), abs=0.02)
+
+
+def project(excess, order="", serial="", year=2020):
+    calibration = Calibration(date=datetime.date(year, 1, 1), excess_mm_per_m=excess)
+    rod = Rod("rod", serial=serial, calibrations=(calibration,))
+    row = running("A", "B", 1, rod_1="rod", date=datetime.date(year, 6, 1))
+    return survey_of([row], equipment=Equipment(rods=(rod,)), job=Job(order=order))
+
+
+@pytest.mark.parametrize(
+    ("second", "ids"),
+    [
+        ({"serial": "1", "year": 2022}, ["rod"]),
+        ({"serial": "2", "year": 2022}, ["rod", "rod (2)"]),
+        ({"serial": "1"}, ["rod", "rod (2)"]),
+    ],
+)
+def test_each_files_runnings_keep_their_own_calibration(second, ids):
+    survey = with_equipment_values(merge([project(0.01, serial="1"), project(0.02, **second)]))
+    assert survey.runnings.rod_excess_mm_per_m.tolist() == [0.01, 0.02]
+    assert [rod.id for rod in survey.equipment.rods] == ids
+
+
+def test_jobs_of_different_orders_make_a_mixed_survey():
+    assert merge([project(0, "3"), project(0, "1-I")]).runnings.order.tolist() == ["3", "1-I"]
+
+
+def test_one_name_with_two_pids_is_a_conflict():
+    lists = [Survey(marks=Marks.of(name=["A 1"], pid=[pid])) for pid in ("AB1234", "", "CD5678")]
+    assert [one.rule for one in merge(lists).notices] == ["conflicting-mark"]

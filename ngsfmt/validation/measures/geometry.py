@@ -13,6 +13,7 @@ from ngsfmt.validation.measures.items import (
     mark_place,
     per_section,
     running_place,
+    whole_survey,
 )
 from ngsfmt.words import counted, listed
 
@@ -104,4 +105,6 @@ def unobserved_marks(evidence: Evidence) -> Measured:
         )
         return mark_place(marks, mark, f"{marks.name[mark]} is listed but not observed: {why}")
 
+    if not len(evidence.survey.runnings):
+        return whole_survey(None, lacking="a running that could be read")
     return Measured(value=1.0 - is_observed, noun="mark", describe=describe)
