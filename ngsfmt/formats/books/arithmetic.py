@@ -50,7 +50,7 @@ def _comparisons(
         np.column_stack([side.mean_m, side.first_m])
         for side in (page.back, page.fore, page.intermediate)
     )
-    for chain in chains:
+    for chain in chains if any(name in page.sheet for name in _DERIVED) else ():
         level_m = np.full(2, np.nan if page.has_setup_rows else height_m[chain[0].back_row])
         for setup in chain:
             before_m = back_m[setup.back_row]
@@ -76,7 +76,9 @@ def _wrong_sums(page: Page, allowed_m: float) -> Iterator[Notice]:
     begins_line = known(page.back.first_m) & ~known(page.fore.first_m)
     starts = np.append(0, np.flatnonzero(page.is_summary | begins_line))
     booked_m = page.booked_sums_m[0] - page.booked_sums_m[1]
-    for row in np.flatnonzero(page.is_summary & known(booked_m) & page.sheet.sound.all()).tolist():
+    if not (page.sheet.sound | page.is_summary).all():
+        return  # the spoilt row has its own notice
+    for row in np.flatnonzero(page.is_summary & known(booked_m)).tolist():
         sums_m = so_far_m[row] - so_far_m[starts[starts < row]]
         if len(sums_m) and abs(sums_m - booked_m[row]).min() > allowed_m:
             message = (

@@ -58,12 +58,11 @@ def _setup_rows(page: Page) -> list[Booked]:
     is_back, is_fore = known(page.back.first_m), known(page.fore.first_m)
     is_named = known(page.back_points) | known(page.fore_points)
     for row in np.flatnonzero((is_back | is_fore | is_named) & ~(is_back & is_fore)).tolist():
-        if not page.is_summary[row]:
-            sheet.refuse_row(row, "a setup needs both a back and a fore reading")
+        sheet.refuse_row(row, "a setup needs both a back and a fore reading")
     rows = np.flatnonzero(is_back & is_fore & sheet.sound)
     apart = np.diff(sheet.rows[rows], prepend=0) > 1
     # A blank row sets lines apart; headings repeated on a new page do not.
-    spoilt_before = np.diff(np.cumsum(~sheet.sound)[rows], prepend=0) > 0
+    spoilt_before = np.diff(np.cumsum(~sheet.sound & ~page.is_summary)[rows], prepend=0) > 0
     apart = spoilt_before | (apart & (sheet.grid.filled[sheet.rows[rows] - 1] == 0))
     return [
         Booked(row, page.back_points[row], is_apart, [], row, page.fore_points[row])
@@ -78,40 +77,43 @@ def _point_rows(page: Page) -> list[Booked]:
         known(side.first_m) for side in (page.back, page.fore, page.intermediate)
     )
     # Where turning points have one row, a second row for a point begins a new line.
-    one_row_a_point = (is_back & is_fore).any()
-    after_blank = sheet.grid.filled[sheet.rows - 1] == 0
+    begins_line = ~is_fore & ((is_back & is_fore).any() | (sheet.grid.filled[sheet.rows - 1] == 0))
+    has_reading = is_back | is_fore | is_intermediate
     sound = sheet.sound
     setups: list[Booked] = []
     begun: Booked | None = None
     here, is_broken = "", False
     for row in np.flatnonzero(~page.is_summary).tolist():
+        if not has_reading[row] and (not sound[row] or (begun and points[row])):
+            sheet.refuse_row(row, "this point has no reading")
+            if sheet.is_remark(row):
+                continue
+            sound[row] = False
         if not sound[row]:
-            if not sheet.is_remark(row):
-                begun, here, is_broken = None, "", True
+            begun, here, is_broken = None, "", True
             continue
-        if is_intermediate[row] and begun:
-            begun.intermediate_rows.append(row)
-        if is_fore[row] and begun:
-            setups.append(attrs.evolve(begun, fore_row=row, fore_point=points[row]))
-        elif (is_fore[row] or is_intermediate[row]) and not begun and not is_broken:
+        if begun:
+            begun.intermediate_rows += [row] * bool(is_intermediate[row])
+            if is_fore[row]:
+                setups.append(attrs.evolve(begun, fore_row=row, fore_point=points[row]))
+                begun = None
+        elif (is_fore[row] or is_intermediate[row]) and not is_broken:
             sheet.refuse_row(row, "no backsight comes before this reading: is a row missing?")
-        if is_back[row] and begun and not is_fore[row]:
-            _refuse_unfinished(page, begun)
-        is_broken = is_broken or (is_fore[row] != bool(begun) and (is_fore[row] or is_back[row]))
+            is_broken = True
         if is_fore[row] or (points[row] and not is_intermediate[row]):
             here = points[row]
         if is_back[row]:
-            is_apart = is_broken or (not is_fore[row] and (one_row_a_point or after_blank[row]))
-            begun, is_broken = Booked(row, points[row] or here, bool(is_apart)), False
-        elif is_fore[row]:
-            begun = None
-    if begun:
-        _refuse_unfinished(page, begun)
+            _refuse_unfinished(page, begun)
+            is_apart = bool(is_broken or begun or begins_line[row])
+            begun, is_broken = Booked(row, points[row] or here, is_apart), False
+    _refuse_unfinished(page, begun)
     return setups
 
 
-def _refuse_unfinished(page: Page, setup: Booked) -> None:
-    page.sheet.refuse_row(setup.back_row, "no foresight follows this backsight: is a row missing?")
+def _refuse_unfinished(page: Page, setup: Booked | None) -> None:
+    if setup:
+        cause = "no foresight follows this backsight: is a row missing?"
+        page.sheet.refuse_row(setup.back_row, cause)
 
 
 def _between_names(page: Page, chain: list[Booked]) -> list[Booked]:

@@ -50,8 +50,6 @@ def _survey_of(sheet: Sheet, mark_names: frozenset[str]) -> Survey:
     delta_t_c = conditions.pop("delta_t_c", np.full(len(sheet), np.nan))
     chains = chains_of(page)
     sheet.noted += disagreements(page, chains, derived)
-    for row in np.flatnonzero(page.is_summary & sheet.sound).tolist():
-        sheet.noted.append(sheet.note("not-read", "this row is a note or a total", row))
     if not chains:
         return Survey()
     lines = [
@@ -107,7 +105,7 @@ def _setup_lengths_m(page: Page, chains: list[list[Booked]], chainage_m: Floats)
         message = f"{heading.text!r} is taken as {meaning}"
         if not meaning:
             message = f"{heading.text!r} was not read: head it BS distance, FS distance or chainage"
-        rule = "book-interpreted" if meaning else "doubtful-heading"
+        rule = "reading-assumed" if meaning else "doubtful-heading"
         sheet.noted.append(sheet.places.notice(rule, message, sheet.heading_row, heading.place))
     return np.concatenate(lengths_m)
 

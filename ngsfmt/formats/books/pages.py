@@ -14,9 +14,15 @@ from ngsfmt.formats.tables.vocabulary import Term, Vocabulary, key
 from ngsfmt.survey.columns import Bools, Floats, Texts, first_known, known
 from ngsfmt.survey.tables import BACK, FORE, INTERMEDIATE
 
-_SUMMARY = re.compile(
-    r"(page |sub|grand )?(totals?|totaal|totaux|sums?|summe|somme|suma|diff|difference|misclosure"
-    r"|(arithmetic |page )?check|closure|closing error|error)\b\D*|[Σ∑].*",
+_TOTAL = re.compile(
+    r"(page |sub|grand )?(totals?|totaal|totaux|sums?|summe|somme|suma)"
+    r"( [bf]s| page \d+)?:?|[Σ∑].*",
+    re.IGNORECASE,
+)
+# These could also be a point's name.
+_CLOSING = re.compile(
+    r"(diff|difference|misclosure|(arithmetic |page )?check|closure|closing error|error|total|sum)"
+    r"\b\D*",
     re.IGNORECASE,
 )
 _KIND_OF = {key(word): side for side, words in SIDES.items() for word in words.split(",")}
@@ -108,8 +114,9 @@ def page_of(sheet: Sheet) -> Page:
         back_points = fore_points = sheet.names("point")
     sides = _sides(sheet)
     booked_m = np.array([side.first_m for side in sides[:2]])
-    is_summary = np.array([bool(_SUMMARY.fullmatch(name)) for name in back_points], dtype=bool)
-    is_summary |= _unnamed_sums(booked_m, ~known(back_points) & ~known(fore_points))
+    is_summary = _summaries(booked_m, back_points, known(fore_points) & has_setup_rows)
+    for row in np.flatnonzero(is_summary).tolist():
+        sheet.pass_over(row)
     sides = [side.where(~is_summary) for side in sides]
     _refuse_wires_in_rows(sheet, sides[0].first_m, back_points)
     readings.check_rod_lengths(sheet, sides)
@@ -141,14 +148,26 @@ def _sides(sheet: Sheet) -> list[Readings]:
     return [every.where(kinds == side) for side in SIDES]
 
 
-def _unnamed_sums(booked_m: Floats, is_unnamed: Bools) -> Bools:
-    """Rows without a name that hold the sums of the readings above them."""
-    is_sum = np.zeros(len(is_unnamed), dtype=bool)
-    running_m = np.zeros(2)
-    for row, pair_m in enumerate(booked_m.T):
-        is_sum[row] = is_unnamed[row] and running_m.all() and (abs(pair_m - running_m) < 1e-6).all()
-        running_m = running_m * 0 if is_sum[row] else running_m + np.nan_to_num(pair_m)
-    return is_sum
+def _summaries(booked_m: Floats, names: Texts, is_setup: Bools) -> Bools:
+    """Rows of totals and checks, by their names or by holding the sums of the readings above."""
+    is_summary = np.zeros(len(names), dtype=bool)
+    back_sum_m = fore_sum_m = 0.0
+    in_setup = False
+    for row, (back_m, fore_m) in enumerate(np.nan_to_num(booked_m.T).tolist()):
+        name = names[row]
+        is_sum = (
+            bool(back_m and fore_m) and abs(back_m - back_sum_m) + abs(fore_m - fore_sum_m) < 1e-6
+        )
+        if not is_setup[row] and (
+            _TOTAL.fullmatch(name)
+            or (not in_setup and _CLOSING.fullmatch(name))
+            or (is_sum and not name)
+        ):
+            is_summary[row], back_sum_m, fore_sum_m = True, 0, 0
+        elif back_m or fore_m:
+            back_sum_m, fore_sum_m = back_sum_m + back_m, fore_sum_m + fore_m
+            in_setup = bool(back_m) and not is_setup[row]
+    return is_summary
 
 
 def _refuse_wires_in_rows(sheet: Sheet, back_m: Floats, points: Texts) -> None:

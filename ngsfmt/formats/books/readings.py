@@ -139,7 +139,7 @@ def on_one_scale(sheet: Sheet, sides: list[Readings]) -> list[Readings]:
         constant_m = np.where(unstated, constants_m[nearest], constant_m)
         values = listed([f"{one:.5f} m" for one in constants_m])
         message = f"the high scale is taken to stand {values} above the low, as the readings show"
-        sheet.noted.append(sheet.places.notice("book-interpreted", message, sheet.heading_row))
+        sheet.noted.append(sheet.places.notice("reading-assumed", message, sheet.heading_row))
     return [
         attrs.evolve(side, second_m=(side.second_m - one).round(9))
         for side, one in zip(sides, constant_m, strict=True)

@@ -82,9 +82,9 @@ class _Listing:
         self.loose += [self._sight(one, superseded=bool(one.kind)) for one in unused]
         abandoned = [one for one in unused if one.kind in _KINDS]
         for group in _consecutive(abandoned):
-            readings = counted(len(group), "reading")
-            message = f"{readings} left out: the level finished no setup from {group[0].point}"
-            self._note("setup-abandoned", message, group[0])
+            count = counted(len(group), "reading")
+            message = f"{count} left out: the level finished no setup from {group[0].point}"
+            self._note("unused-readings", message, group[0])
 
     def _add(self, readings: Sequence[Record], result: Record, rounding_m: float) -> None:
         start, end = readings[0], self._end
@@ -95,9 +95,9 @@ class _Listing:
         if end and carried and start.point != end.point:
             message = (
                 f"the level carried its height on from {end.point}, but this setup begins at "
-                f"{start.point}, so it begins a new running"
+                f"{start.point}, so it begins a new running: is it a repeat, or the same point?"
             )
-            self._note("line-broken", message, start, (end.point, start.point))
+            self._note("doubtful-line", message, start, (end.point, start.point))
         points = {"B": start.point, "F": result.point}
         sights = [
             self._sight(one._replace(point=points.get(one.kind, one.point))) for one in readings

@@ -52,12 +52,11 @@ class Block(NamedTuple):
 def is_listing(grid: Grid) -> bool:
     """Whether the first rows have a listing's units or records, in its places."""
     rows = [grid.row(row) for row in range(min(len(grid), 40))]
-    wide = [cells for cells in rows if len(cells) >= _WIDTH]
     titled = any("sprinter" in " ".join(cells).lower() for cells in rows[:5])
-    return any(
-        (titled and _is_units(cells))
-        or (cells[_NUMBER].isdecimal() and cells[_KIND : _HAS_REFERENCE + 1] == ["B", "1"])
-        for cells in wide
+    return (titled and any(map(_is_units, rows))) or any(
+        cells[_NUMBER].isdecimal() and cells[_KIND : _HAS_REFERENCE + 1] == ["B", "1"]
+        for cells in rows
+        if len(cells) >= _WIDTH and cells[_ROD].isalpha()
     )
 
 

@@ -16,6 +16,7 @@ from ngsfmt.formats.tables.grid import Grid, grid_of_text
 from ngsfmt.formats.tables.layout import HeadingRow
 from ngsfmt.formats.tables.numbers import Notation
 from ngsfmt.formats.tables.sheet import Sheet
+from ngsfmt.formats.tables.terms import MARKS
 from ngsfmt.formats.tables.vocabulary import Heading, Vocabulary, key
 from ngsfmt.formats.tables.workbook import is_workbook, workbook_grids
 from ngsfmt.survey import Notice, Survey
@@ -45,7 +46,7 @@ def find_sheets(file: InputFile, options: Options, *vocabularies: Vocabulary) ->
     for grid in grids:
         first = layout.first_heading(grid, vocabularies, options.columns)
         if first is None:
-            unread.append(grid.sheet)
+            unread.append(grid)
             continue
         places = Places(file, grid)
         found = layout.tables(grid, first, vocabularies, options.columns)
@@ -54,9 +55,7 @@ def find_sheets(file: InputFile, options: Options, *vocabularies: Vocabulary) ->
         sheets += here
     if not sheets:
         raise _no_table(file, grids or heads_of(file), vocabularies[0], options.columns)
-    for name in unread:
-        message = f"sheet {name!r} is no {vocabularies[0].title}, and was not read"
-        sheets[0].noted.append(Notice("sheet-not-read", message, file.name))
+    sheets[0].noted += [_unread_sheet(file, grid, vocabularies[0]) for grid in unread]
     return sheets
 
 
@@ -114,6 +113,19 @@ def chosen_grids(file: InputFile, options: Options) -> list[Grid]:
         cure = suggest(options.sheet, [grid.sheet for grid in grids])
         raise file.error(f"there is no sheet {options.sheet!r} with anything in it", cure)
     return chosen
+
+
+def _unread_sheet(file: InputFile, grid: Grid, vocabulary: Vocabulary) -> Notice:
+    """A sheet with the headings of observations leaves the verdict incomplete."""
+    for row in np.flatnonzero(grid.filled)[: layout.TITLE_ROWS].tolist():
+        cells = grid.row(row)
+        if len(set(vocabulary.match(cells, {})) & set(vocabulary.needs[0])) > 1 or (
+            grid.filled[row] > 2 and MARKS.is_barred(cells)
+        ):
+            message = f"this may be leveling, but is no {vocabulary.title}, and was not read"
+            return Places(file, grid).notice("doubtful-heading", message, row)
+    message = f"sheet {grid.sheet!r} is no {vocabulary.title}, and was not read"
+    return Notice("sheet-not-read", message, file.name)
 
 
 def _sheet(places: Places, options: Options, at: HeadingRow, rows: Ints) -> Sheet:

@@ -69,11 +69,13 @@ class Grid:
         cells = self._cells(place, rows)
         return np.asarray(self.starts[cells] < self.ends[cells])
 
-    def initials(self, place: int, rows: Ints) -> Ints:
-        """The first byte of each row's cell in the column; 0 for an empty one."""
+    def begins_like_number(self, place: int, rows: Ints) -> Bools:
+        """Which of the rows' cells in the column begin with a digit, or a sign or point and one."""
         cells = self._cells(place, rows)
         starts = self.starts[cells]
-        return np.where(starts < self.ends[cells], self.data[starts], 0)
+        starts = starts + np.isin(self.data[starts], list(b"+-."))
+        initials = self.data[starts]
+        return np.asarray((starts < self.ends[cells]) & (initials >= 48) & (initials <= 57))
 
     def _cells(self, place: int, rows: Ints) -> Ints:
         return np.where(place < self.widths[rows], self.first_cells[rows] + place, -1)

@@ -6,7 +6,8 @@ from itertools import zip_longest
 import attrs
 import numpy as np
 
-from ngsfmt.formats.tables.grid import Grid
+from ngsfmt.formats.tables.grid import CELL_END, Grid
+from ngsfmt.formats.tables.numbers import NOTHING
 from ngsfmt.formats.tables.units import EVERY_SPELLING
 from ngsfmt.formats.tables.vocabulary import Heading, Vocabulary, key
 from ngsfmt.survey.columns import Ints
@@ -78,13 +79,18 @@ def _wordy_rows(grid: Grid, above: HeadingRow) -> Iterator[int]:
     """The later rows that could be headings: no cell of theirs begins like a number."""
     first, count = above.first_row, 64
     places = [one[0].place for one in above.found.values() if one[0].term.kind != "text"]
+    leading = min(one[0].place for one in above.found.values())
     while first < len(grid):
         rows = np.arange(first, min(first + count, len(grid)))
         rows = rows[grid.filled[rows] >= min(len(above.found), 2)]
         for place in places:
-            initials = grid.initials(place, rows)
-            rows = rows[(initials < ord("0")) | (initials > ord("9"))]
-        for row in rows.tolist():
+            rows = rows[~grid.begins_like_number(place, rows)]
+        # Where the numbers are blank, a name such as Q 412 still tells a record.
+        for row, name in zip(
+            rows.tolist(), grid.column(leading, rows).split(CELL_END), strict=False
+        ):
+            if name[-1:].isdigit() and name not in above.cells:
+                continue
             if not any(cell.lstrip("+-.")[:1].isdigit() for cell in grid.row(row)):
                 yield row
         first, count = first + count, min(count * 4, 65536)
@@ -119,7 +125,8 @@ def _stacked(upper: Sequence[str], lower: Sequence[str]) -> tuple[str, ...]:
 
 def _with_units(grid: Grid, heading: HeadingRow) -> HeadingRow:
     for row in np.flatnonzero(grid.filled[heading.first_row : heading.first_row + 2])[:1].tolist():
-        units = tuple(map(key, grid.row(heading.first_row + row)))
+        cells = grid.row(heading.first_row + row)
+        units = tuple("" if cell in NOTHING else key(cell) for cell in cells)
         places = [one[0].place for one in heading.found.values() if one[0].term.units]
         stated = [units[place] for place in places if place < len(units) and units[place]]
         if stated and set(stated) <= EVERY_SPELLING:

@@ -1,5 +1,6 @@
 """The table of marks."""
 
+import attrs
 import numpy as np
 
 from ngsfmt.errors import InputError
@@ -7,7 +8,13 @@ from ngsfmt.formats.files import InputFile, Written
 from ngsfmt.formats.options import Options
 from ngsfmt.formats.tables import angles
 from ngsfmt.formats.tables.conditions import orders_of, whole_numbers
-from ngsfmt.formats.tables.finding import find_sheets, has_table, need_records, spelling_notices
+from ngsfmt.formats.tables.finding import (
+    find_sheets,
+    has_table,
+    heads_of,
+    need_records,
+    spelling_notices,
+)
 from ngsfmt.formats.tables.numbers import NOTHING
 from ngsfmt.formats.tables.sheet import Sheet
 from ngsfmt.formats.tables.terms import MARKS
@@ -26,6 +33,8 @@ def recognise(file: InputFile) -> bool:
 
 def read(file: InputFile, options: Options) -> Survey:
     """A mark a row."""
+    if all(grid.sheet.casefold() != options.sheet.casefold() for grid in heads_of(file)):
+        options = attrs.evolve(options, sheet="")  # it was meant for the workbook of observations
     sheets = find_sheets(file, options, MARKS)
     marks = Marks.concatenate([marks_of(sheet) for sheet in sheets])
     notices = tuple(notice for sheet in sheets for notice in sheet.notices())
@@ -56,7 +65,7 @@ def marks_of(sheet: Sheet) -> Marks:
     sheet.refuse(~names.astype(bool), "mark", "is blank")
     for row in np.flatnonzero(sheet.grid.filled[sheet.rows] == 1).tolist():
         if names[row].startswith(("# ", "//")):
-            sheet.refuse_row(row, "is a comment", "mark")
+            sheet.pass_over(row)
     columns: dict[str, Column] = _positions(sheet)
     for name in ("height_m", "field_height_m", "gravity_mgal"):
         columns[name] = sheet.numbers(name)
@@ -67,7 +76,7 @@ def marks_of(sheet: Sheet) -> Marks:
     if "order" in sheet:
         columns["order"] = orders_of(sheet)
     if "height_source" in sheet:
-        columns["height_source"] = sheet.choices("height_source", _source, "")
+        columns["height_source"] = sheet.choices("height_source", _source, "is no source")
     place = {"file": sheet.places.file.name, "file_line": sheet.line_numbers}
     return Marks.of(name=names, **columns, **place).take(sheet.sound)
 

@@ -31,6 +31,8 @@ NOTHING = frozenset(
     }
 )
 
+# Typeset minus signs, and the full-width forms of East Asian keyboards.
+_TO_ASCII = {0x2212: "-", 0x2013: "-"} | {0xFEE0 + one: chr(one) for one in b"+-.0123456789"}
 _OTHER = {".": ",", ",": "."}
 _GROUPERS = " '\u2019\u00a0\u2009\u202f"
 _PLAIN = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?", re.ASCII)
@@ -91,7 +93,7 @@ class Notation:
 
     def number(self, cell: str) -> float | None:
         """One cell's value; NaN if it says that there is none, and None if it is no number."""
-        text = cell.strip().removeprefix("'").replace("\u2212", "-").replace("\u2013", "-")
+        text = cell.strip().removeprefix("'").translate(_TO_ASCII)
         if text.lower() in NOTHING:
             return math.nan
         if text[0] in "+-":

@@ -180,6 +180,10 @@ class Sheet:
         """Spoil one row; without a column's `name`, `cause` is the whole message."""
         self._faults.setdefault(row, (cause, self.headings[name].place if name in self else None))
 
+    def pass_over(self, row: int) -> None:
+        """Set a row aside as a note or a total, whatever is in it."""
+        self._faults[row] = "", None
+
     def note(self, rule: str, message: str, row: int, name: str = "") -> Notice:
         """A notice at a row, with carets under the column if one is named."""
         place = self.headings[name].place if name in self else None
@@ -202,7 +206,7 @@ class Sheet:
             notices.append(self.places.notice("unit-assumed", message, self.heading_row))
         named = {heading.place: name for name, heading in self.headings.items()}
         for row, (cause, place) in sorted(self._faults.items()):
-            if self.is_remark(row):
+            if not cause or self.is_remark(row):
                 notices.append(self.note("not-read", "this row is a note or a total", row))
             else:
                 name = "" if place is None else named[place]

@@ -38,7 +38,7 @@ DH = Term(
     HEIGHTS_M,
 )
 WHEN = (
-    Term("date", "moment", "observation date, obs date, date observed, start date, day, fecha"),
+    Term("date", "moment", "observation date, obs date, date observed, start date, fecha"),
     Term("start", "moment", "start time, started, begin, begin time, date time, timestamp, time"),
     Term("end", "moment", "end time, ended, finish, finish time, finished, stop, stop time"),
     Term("utc_offset_h", "number", "", units.HOURS, (-14, 14)),

@@ -13,7 +13,9 @@ from ngsfmt.formats.tables.units import Unit, Units
 
 Kind = Literal["text", "number", "flag", "moment"]
 
-_SPELT_OUT = {"Δ": " delta ", "∆": " delta ", "δ": " delta ", "σ": " sigma ", "/": " per "}  # noqa: RUF001
+_SPELT_OUT = dict.fromkeys(map(ord, "Δ∆δ"), " delta ") | {0x03C3: " sigma "}
+_SIGHT_BY_SIGN = re.compile(r"\(?([+\-\u2212])\)? ?(s|sight)?")  # +S and -S
+_WORD = re.compile(r"[^\W_]+")
 _LONGEST_HEADING = 80
 _MAPPED, _OWN_NAME, _LAST_RESORT = -1, 0, 1000
 
@@ -21,11 +23,14 @@ _MAPPED, _OWN_NAME, _LAST_RESORT = -1, 0, 1000
 @lru_cache(4096)
 def words(heading: str) -> tuple[str, ...]:
     """A heading's words, without case, accents or punctuation."""
-    text = heading[:_LONGEST_HEADING].translate(str.maketrans(_SPELT_OUT)).casefold()
-    if sign := re.fullmatch(r"\(?([+\-\u2212])\)? ?(s|sight)?", text):
+    text = heading[:_LONGEST_HEADING]
+    if not text.isascii():
+        letters = unicodedata.normalize("NFKD", text.translate(_SPELT_OUT))
+        text = "".join(one for one in letters if not unicodedata.combining(one))
+    text = text.casefold().replace("/", " per ")
+    if sign := _SIGHT_BY_SIGN.fullmatch(text):
         return ("plus" if sign[1] == "+" else "minus", "sight")
-    letters = (one for one in unicodedata.normalize("NFKD", text) if not unicodedata.combining(one))
-    return tuple(re.findall(r"[^\W_]+", "".join(letters)))
+    return tuple(_WORD.findall(text))
 
 
 def key(heading: str) -> str:
@@ -141,7 +146,8 @@ class Vocabulary:
             for stem, term in spellings.items():
                 if len(spelt) > 2 and sorted(spelt) == sorted(stem) and spelt != stem:
                     return term
-        nearest = get_close_matches(key(cell), spellings, n=1, cutoff=0.8)
+        as_long = [one for one in spellings if abs(len(one) - len(key(cell))) <= 1 + len(one) // 10]
+        nearest = get_close_matches(key(cell), as_long, n=1, cutoff=0.82)
         return spellings[nearest[0]] if nearest else None
 
     def _has_needs(self, found: Mapping[str, object]) -> bool:
@@ -166,19 +172,20 @@ class Vocabulary:
     def _with_last_resorts(
         self, found: dict[str, list[Heading]], cells: Sequence[str]
     ) -> dict[str, list[Heading]]:
-        for term in self.terms:
-            if self._has_needs(found):
-                break
-            if term.last_resort and term.name not in found:
-                keys = {key(one) for one in term.last_resort.split(",")}
-                for place in [n for n, cell in enumerate(cells) if key(cell) in keys][:1]:
-                    found = {
-                        name: kept
-                        for name, headings in found.items()
-                        if (kept := [one for one in headings if one.place != place])
-                    }
-                    unit = term.unit_ending(cells[place])
-                    found[term.name] = [Heading(term, place, cells[place], unit, _LAST_RESORT)]
+        """Start and End name the marks only if neither mark has a better heading."""
+        terms = [term for term in self.terms if term.last_resort]
+        if self._has_needs(found) or any(term.name in found for term in terms):
+            return found
+        for term in terms:
+            keys = {key(one) for one in term.last_resort.split(",")}
+            for place in [n for n, cell in enumerate(cells) if key(cell) in keys][:1]:
+                found = {
+                    name: kept
+                    for name, headings in found.items()
+                    if (kept := [one for one in headings if one.place != place])
+                }
+                unit = term.unit_ending(cells[place])
+                found[term.name] = [Heading(term, place, cells[place], unit, _LAST_RESORT)]
         return found
 
 

@@ -4,7 +4,7 @@ import datetime
 import io
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import IO, Any
 
 from ngsfmt import limits
@@ -21,7 +21,9 @@ _SIGNS = (
 )
 _SUFFIXES = (".xls", ".xlsx", ".xlsm", ".xlsb", ".ods")
 _CHUNK_BYTES = 1 << 22
-_CELL_PLACE = re.compile(rb"""\sr=["']([A-Za-z]{0,9})(\d{1,18})["']""")
+_CELL_PLACE = re.compile(rb"""\sr=["']([A-Za-z]{1,9})(\d{1,18})["']""")
+_ODS_TAG = re.compile(rb"<table:(?:covered-)?table(-row|-cell|)(?=[\s/>])([^<>]*)")
+_ODS_REPEATED = re.compile(rb"""-repeated\s*=\s*["'](\d{1,18})""")
 _SPLIT_IT = "Clear the unused rows and columns, or save the table as CSV."
 
 
@@ -85,21 +87,49 @@ def _check_size(file: InputFile) -> None:
         # Reading each part to its end also proves the size that it declares.
         for member in members:
             with archive.open(member) as part:
-                _check_cells(file, _cells_spanned(part))
+                spanned = _ods_cells if member.filename == "content.xml" else _xlsx_cells
+                _check_cells(file, spanned(_whole_tags(part)))
 
 
-def _cells_spanned(part: IO[bytes]) -> int:
-    """Rows times columns out to the farthest cell, for all of which calamine takes memory."""
-    rows = columns = 0
+def _whole_tags(part: IO[bytes]) -> Iterator[bytes]:
+    """The part in pieces, each cut before a tag."""
     tail = b""
     while chunk := part.read(_CHUNK_BYTES):
+        whole, bracket, rest = (tail + chunk).rpartition(b"<")
+        tail = (bracket + rest)[:_CHUNK_BYTES]
+        yield whole
+    yield tail
+
+
+def _xlsx_cells(pieces: Iterable[bytes]) -> int:
+    """Rows times columns out to the farthest cell, for all of which calamine takes memory."""
+    rows = columns = 0
+    for piece in pieces:
         # A cell that is only formatted closes its own tag, and costs nothing.
-        places = _CELL_PLACE.findall(re.sub(rb"<(?:c|row) [^<>]*/>", b"", tail + chunk))
-        tail = chunk[-64:]
-        rows = max(rows, *(int(row) for column, row in places if column), 0)
+        places = _CELL_PLACE.findall(re.sub(rb"<c [^<>]*/>", b"", piece))
+        rows = max([rows, *(int(row) for _, row in places)])
         for letters in {column.upper() for column, _ in places}:
             columns = max(columns, sum((x - 64) * 26**n for n, x in enumerate(letters[::-1])))
     return rows * columns
+
+
+def _ods_cells(pieces: Iterable[bytes]) -> int:
+    """The same for OpenDocument, in which one tag can stand for a million rows."""
+    row = column = columns = most = 0
+    for piece in pieces:
+        for element, attributes in _ODS_TAG.findall(piece):
+            repeated = _ODS_REPEATED.search(attributes)
+            count = int(repeated[1]) if repeated else 1
+            if element == b"-cell":
+                column += count
+                if b"value" in attributes:
+                    columns = max(columns, column)
+                    most = max(most, row * columns)
+            elif element == b"-row":
+                row, column = row + count, 0
+            else:
+                row = columns = 0
+    return most
 
 
 def _check_cells(file: InputFile, cells: int) -> None:

@@ -1,0 +1,3 @@
+from tests.formats.tables.conftest import read
+
+__all__ = ["read"]
