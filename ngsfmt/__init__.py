@@ -12,15 +12,27 @@ from ngsfmt.version import VERSION as __version__
 if TYPE_CHECKING:
     from ngsfmt.adjustment.conditions import adjust_by_conditions
     from ngsfmt.api import adjust, check, read, write
+    from ngsfmt.crossings import plan_crossing, transfer_height
+    from ngsfmt.formats.geoid_grid import geoid_slope, geoid_slope_map
+    from ngsfmt.formats.project.starting import init
     from ngsfmt.formats.rule_books import load_rule_book
+    from ngsfmt.reports.plots.crossing import draw_crossing
+    from ngsfmt.simulation.projects import simulate
 
 # Loaded on first use, so that `ngsfmt --help` does not wait for scipy.
 _HOMES = {
     "adjust": "api",
     "adjust_by_conditions": "adjustment.conditions",
     "check": "api",
+    "draw_crossing": "reports.plots.crossing",
+    "geoid_slope": "formats.geoid_grid",
+    "geoid_slope_map": "formats.geoid_grid",
+    "init": "formats.project.starting",
     "load_rule_book": "formats.rule_books",
+    "plan_crossing": "crossings",
     "read": "api",
+    "simulate": "simulation.projects",
+    "transfer_height": "crossings",
     "write": "api",
 }
 
@@ -30,8 +42,15 @@ __all__ = [
     "adjust",
     "adjust_by_conditions",
     "check",
+    "draw_crossing",
+    "geoid_slope",
+    "geoid_slope_map",
+    "init",
     "load_rule_book",
+    "plan_crossing",
     "read",
+    "simulate",
+    "transfer_height",
     "write",
 ]
 

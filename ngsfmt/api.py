@@ -21,6 +21,7 @@ from ngsfmt.survey import Survey
 from ngsfmt.validation.engine import grade
 from ngsfmt.validation.findings import Outcome
 from ngsfmt.validation.rule_book import RuleBook
+from ngsfmt.words import listed
 
 if TYPE_CHECKING:
     from ngsfmt.validation.results import Adjusted, Result
@@ -58,12 +59,7 @@ def check(
 
     progress("Reading")
     survey = _survey(inputs, marks, options)
-    book = rules or (BAR_CODE if survey.runnings.digital.any() else STANDARD)
-    book = book if isinstance(book, RuleBook) else load_rule_book(book)
-    if tuple(book.classes) != ORDERS:
-        cure = f'Begin it with extends = "{STANDARD}", and leave out [classes].'
-        raise InputError("the rule book's classes are not leveling's", cure, file=book.name)
-    book = book.waiving({one.rule: one.reason for one in survey.job.waivers} | dict(waive or {}))
+    book = _rule_book(survey, rules).waiving(waive or {})
     # A faulty submission deserves its findings even if no observation could be read from it.
     if not any(one.errors or one.unchecked for one in grade(book, survey.notices)):
         _need_observations(survey)
@@ -119,10 +115,7 @@ def write(
     """
     suffix = Path(path).suffix.lower() if path else ""
     if isinstance(what, Survey):
-        by_suffix = next(
-            (n for n, f in registry.WRITERS.items() if suffix and f.suffix == suffix), ""
-        )
-        format = registry.named(to or by_suffix, registry.WRITERS)
+        format = registry.named(to, registry.WRITERS) if to else registry.writer_for(suffix)
         if format.needs_runnings and not len(what.runnings):
             _need_observations(what)
         written = format.write(what, Options(**options))
@@ -154,9 +147,28 @@ def reading_outcomes(survey: Survey) -> tuple[Outcome, ...]:
     """What the readers noticed, graded, with the survey's waivers applied."""
     if not survey.notices:
         return ()
-    book = load_rule_book(BAR_CODE)
+    book = load_rule_book()
     waived = {one.rule: one.reason for one in survey.job.waivers if one.rule in book.rules}
     return tuple(one for one in grade(book.waiving(waived), survey.notices) if len(one.failing))
+
+
+def _rule_book(survey: Survey, rules: PathLike | RuleBook | None) -> RuleBook:
+    """The user's book or the survey's own, with the waivers that the survey carries."""
+    book = rules or (BAR_CODE if survey.runnings.digital.any() else STANDARD)
+    book = book if isinstance(book, RuleBook) else load_rule_book(book)
+    if tuple(book.classes) != ORDERS:
+        cure = f'Begin it with extends = "{STANDARD}", and leave out [classes].'
+        raise InputError("the rule book's classes are not leveling's", cure, file=book.name)
+    for one in survey.job.waivers:
+        # A built-in rule that this book leaves out needs no waiver.
+        if one.rule in book.rules or one.rule not in load_rule_book().rules:
+            try:
+                book = book.waiving({one.rule: one.reason})
+            except InputError as error:
+                raise InputError(
+                    error.cause, error.cure, file=one.file, line=one.file_line
+                ) from None
+    return book
 
 
 def _paths(*given: Paths) -> list[PathLike]:
@@ -176,9 +188,8 @@ def _survey(inputs: Sequence[Paths | Survey], marks: Paths, options: dict[str, A
 
 def _need_observations(survey: Survey) -> None:
     if survey.runnings.rejected.all():
-        found = ", ".join(
-            f"{one.path} ({registry.READERS[one.format].title})" for one in survey.sources
-        )
+        titles = {name: one.title for name, one in registry.READERS.items()}
+        found = listed([f"{s.path} ({titles.get(s.format, s.format)})" for s in survey.sources])
         first = "".join(f"; {n.file}:{n.line}: {n.message}" for n in survey.notices[:1])
         why = "every running is rejected in" if len(survey.runnings) else "there is no running in"
         cure = "Give field files, a table of runnings, a Blue Book file or a survey.toml."

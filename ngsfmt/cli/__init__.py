@@ -37,11 +37,7 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"ngsfmt {VERSION}")
     commands: Commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name in _COMMANDS:
-        try:
-            module = import_module(f"ngsfmt.cli.{name}")
-        except ModuleNotFoundError:
-            continue
-        module.add_to(commands)
+        import_module(f"ngsfmt.cli.{name}").add_to(commands)
     return parser
 
 

@@ -1,10 +1,10 @@
 """ngsfmt convert"""
 
 import argparse
+from pathlib import Path
 
 from ngsfmt.cli import shared
-from ngsfmt.errors import InputError
-from ngsfmt.formats.registry import WRITERS
+from ngsfmt.formats.registry import WRITERS, writer_for
 from ngsfmt.words import counted
 
 
@@ -21,15 +21,14 @@ def run(arguments: argparse.Namespace) -> int:
     """Read the inputs as one survey and write it."""
     from ngsfmt import api
 
-    if not arguments.to and not arguments.output:
-        raise InputError("no format to write", f"Add --to {'|'.join(WRITERS)}.")
+    to = arguments.to or writer_for(Path(arguments.output or "").suffix.lower()).name
     options = shared.reading_options(arguments)
     with shared.progress() as progress:
         progress("Reading")
         inputs, marks = shared.expanded(arguments.inputs), shared.expanded(arguments.marks)
         survey = api.read(inputs, marks=marks, **options)
     status = shared.report_reading(api.reading_outcomes(survey))
-    written = api.write(survey, arguments.output, arguments.to, **options)
+    written = api.write(survey, arguments.output, to, **options)
     if not arguments.output:
         shared.emit(written.text)
     marks_read = len(survey.ends.marks) + int((survey.ends.of_listed < 0).sum())

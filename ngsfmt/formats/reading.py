@@ -18,6 +18,7 @@ from ngsfmt.survey.merging import merge
 from ngsfmt.survey.outfit import with_equipment_values
 from ngsfmt.survey.time_zones import in_time_zone
 from ngsfmt.survey.turning_points import split_at_marks
+from ngsfmt.words import counted
 
 PROJECT_FILE = "survey.toml"
 
@@ -93,6 +94,10 @@ def _read_marks(path: PathLike, options: Options) -> Survey:
     if not len(survey.marks):
         raise file.error("the file lists no marks", "A table of marks needs the heading mark.")
     source = attrs.evolve(survey.sources[0], runnings=0, setups=0, native=None)
-    # A Blue Book file given for its marks is not itself being submitted.
-    notices = survey.notices if not len(survey.runnings) and source.format != "hgz" else ()
+    notices = survey.notices
+    if len(survey.runnings) or source.format == "hgz":
+        # Such a file is not itself being submitted, but a bad record may have been a mark's.
+        bad = [one for one in notices if one.rule == "malformed-record"]
+        message = f"{counted(len(bad), 'record')} of this file, given for its marks, cannot be read"
+        notices = tuple(Notice("unread-marks", message, one.file, one.line) for one in bad[:1])
     return Survey(marks=survey.marks, notices=notices, sources=(source, *survey.sources[1:]))

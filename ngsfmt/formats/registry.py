@@ -30,10 +30,7 @@ class Format:
 
     def recognises(self, file: "InputFile") -> bool:
         """Whether the file's content is of this format."""
-        try:
-            return bool(import_module(f"ngsfmt.formats.{self.module}").recognise(file))
-        except ModuleNotFoundError:
-            return False
+        return bool(import_module(f"ngsfmt.formats.{self.module}").recognise(file))
 
     def read(self, file: "InputFile", options: "Options") -> "Survey":
         """The file's survey, with one running for each line of an instrument."""
@@ -81,9 +78,11 @@ FORMATS = (
     Format("sprinter", "Leica Sprinter listing", "books.sprinter"),
     Format("setups", "table of setups", "books.setups", writes=True),
     Format("levelbook", "level book", "books.levelbook"),
-    Format("marks", "table of marks", "tables.marks", writes=True, needs_runnings=False),
     Format("starnet", "STAR*NET", "office.starnet", writes=True),
+    Format("marks", "table of marks", "tables.marks", writes=True, needs_runnings=False),
 )
+# The Source.format of a grammar that a project names, by which it is also written.
+LAYOUT = "Blue Book layout"
 READERS = {one.name: one for one in FORMATS}
 WRITERS = {one.name: one for one in FORMATS if one.writes}
 
@@ -93,6 +92,15 @@ def named(name: str, among: dict[str, Format]) -> Format:
     if name not in among:
         raise InputError(f"{name!r} is not a format that can be used here", suggest(name, among))
     return among[name]
+
+
+def writer_for(suffix: str) -> Format:
+    """The writer that an output's suffix stands for."""
+    for format in WRITERS.values():
+        if suffix and format.suffix == suffix:
+            return format
+    cause = f"the suffix {suffix!r} names no format" if suffix else "no format to write is named"
+    raise InputError(cause, f"Name one with --to: {', '.join(WRITERS)}.")
 
 
 def recognise(file: "InputFile") -> Format | None:

@@ -26,12 +26,11 @@ def reconcile(surveys: Sequence[Survey]) -> tuple[list[Survey], Equipment, tuple
         ids["line"] = _add(lines, survey.job.lines)
         columns = {name: _renamed(getattr(runnings, name), new) for name, new in ids.items() if new}
         if is_mixed:
-            columns["order"] = first_known(
-                runnings.order, runnings.replace(order=survey.job.order).order
-            )
-        apart.append(
-            attrs.evolve(survey, runnings=runnings.replace(**columns)) if columns else survey
-        )
+            of_job = runnings.replace(order=survey.job.order).order
+            columns["order"] = first_known(runnings.order, of_job)
+        if columns:
+            survey = attrs.evolve(survey, runnings=runnings.replace(**columns))
+        apart.append(survey)
         checks += [
             attrs.evolve(check, level=level_ids[check.level]) if check.level in level_ids else check
             for check in equipment.collimation_checks

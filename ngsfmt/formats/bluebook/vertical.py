@@ -2,8 +2,11 @@
 
 import re
 
+import attrs
+
 from ngsfmt.formats.files import InputFile, Written
 from ngsfmt.formats.options import Options
+from ngsfmt.formats.registry import LAYOUT
 from ngsfmt.survey import Survey
 
 _FIRST = re.compile(r"^.{0,8}\*..\* ?VERT ?OBS", re.MULTILINE | re.IGNORECASE)
@@ -40,6 +43,8 @@ def write(survey: Survey, options: Options) -> Written:
     from ngsfmt.formats.bluebook.layout import UNCONFIRMED
     from ngsfmt.formats.bluebook.originals import original_text
 
+    of_project = next((one.path for one in survey.sources if one.format == LAYOUT), "")
+    options = attrs.evolve(options, grammar=options.grammar or of_project)
     layout = layout_for(options.grammar)
     if (text := original_text(survey, layout)) is not None:
         return Written(text, (UNCONFIRMED,))

@@ -140,7 +140,7 @@ class Inputs:
         if "grammar" not in options:
             return options
         path = self.one_file(entry, "grammar", options["grammar"])
-        self._note(InputFile.open(path), "Blue Book layout")
+        self._note(InputFile.open(path), registry.LAYOUT)
         return options | {"grammar": str(path)}
 
     def _note(self, file: InputFile, what: str) -> None:
