@@ -1,11 +1,14 @@
 """Results as text: terminal, JSON, CSV, CI formats and reports. Each loads only what it needs."""
 
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 from ngsfmt.errors import InputError, suggest
-from ngsfmt.reports.batch import Judged
 from ngsfmt.storage import PathLike
-from ngsfmt.validation.results import Adjusted, Result
+
+if TYPE_CHECKING:  # these bring in scipy, which `explain` must not wait for
+    from ngsfmt.reports.batch import Judged
+    from ngsfmt.validation.results import Adjusted, Result
 
 REPORTS = ("html", "md", "txt")
 _OF_CHECK = ("text", "json", "sarif", "junit", "github", *REPORTS, "csv", "residuals")
@@ -27,7 +30,7 @@ def kind_for(suffix: str) -> str:
 
 
 def render(
-    result: Result | Adjusted,
+    result: "Result | Adjusted",
     kind: str,
     *,
     everything: bool = False,
@@ -41,6 +44,9 @@ def render(
     `everything` lifts the caps on tables and findings, `templates` is a folder of the user's own,
     and `strict` makes warnings fail in JUnit. `width` and `colour` are for a terminal.
     """
+    from ngsfmt.reports.batch import Judged
+    from ngsfmt.validation.results import Adjusted, Result
+
     kinds = _OF_CHECK if isinstance(result, Result) else _OF_ADJUST
     if kind not in kinds:
         what = "a check" if isinstance(result, Result) else "an adjustment"
@@ -70,7 +76,7 @@ def render(
 
 
 def render_each(
-    batch: Iterable[Judged],
+    batch: Iterable["Judged"],
     kind: str,
     *,
     everything: bool = False,
