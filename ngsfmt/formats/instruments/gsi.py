@@ -6,11 +6,13 @@ from ngsfmt.formats.files import InputFile
 from ngsfmt.formats.options import Options
 from ngsfmt.survey import Survey
 
-_SIGNATURE = re.compile(r"^[ \t]*\*?[14]1[0-9.]{4}[+-](?:\?|.{8})", re.MULTILINE)
+_SIGNATURE = re.compile(
+    r"^[ \t]*\*?[14]1[0-9.]{4}[+-](?:0*\?\.|.{8}(?:.{8})?\s+[0-9]{2}[0-9.]{4}[+-])", re.MULTILINE
+)
 
 
 def recognise(file: InputFile) -> bool:
-    """Whether a row begins with a point's or a code's word."""
+    """Whether a row opens a line, or has a point's or a code's word and another."""
     return bool(_SIGNATURE.search(file.head))
 
 

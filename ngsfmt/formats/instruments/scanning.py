@@ -1,5 +1,6 @@
 """A file's rows as columns of fields, by its grammar alone. Lark parses one row of each layout."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from functools import cached_property
@@ -16,8 +17,10 @@ from ngsfmt.survey.columns import Bools, Column, Floats, Ints, Texts
 # More layouts than a level writes. Past them Lark does the work, so no file takes quadratic time.
 _MOST_LAYOUTS = 400
 _MOST_DAMAGED_ROWS = 2000
+_MOST_TITLES = 20
 # What joining two downloads leaves at the seam: DOS's end mark, a byte-order mark, padding.
 _SEAMS = "\x1a\ufeff\x00"
+_LIKE_A_READING = re.compile(r"[0-9]{5}|[0-9][.,][0-9]{3}")
 
 _known_layouts: dict[str, list[Layout]] = defaultdict(list)
 
@@ -120,7 +123,18 @@ def scan(file: InputFile, grammar: str) -> Scan:
         part.file_lines.append(number)
         part.rows.append(line)
         last = part
-    return _gathered([one for one in parts.values() if one.rows], notices, len(lines))
+    used = [one for one in parts.values() if one.rows]
+    first_line = min((one.file_lines[0] for one in used), default=0)
+    titles = [one for one in notices if one.line < first_line and _is_title(one)][:_MOST_TITLES]
+    scanned = _gathered(used, [one for one in notices if one not in titles], len(lines))
+    if titles:
+        message = "the text above the first record is taken for a title, and skipped"
+        scanned.notices.append(Notice("reading-assumed", message, file.name, titles[0].line))
+    return scanned
+
+
+def _is_title(misfit: Notice) -> bool:
+    return (misfit.columns or (0,))[0] == 1 and not _LIKE_A_READING.search(misfit.source_text)
 
 
 def _part_for(grammar: str, parts: dict[str, _Part], line: str) -> _Part:

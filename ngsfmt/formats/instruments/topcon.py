@@ -7,7 +7,7 @@ from ngsfmt.formats.options import Options
 from ngsfmt.survey import Survey
 
 _SIGNATURE = re.compile(
-    r"^[g-k],[^,\n][1-9a],[+-][0-9]+,[+-]?[0-9]*,", re.MULTILINE | re.IGNORECASE
+    r"^[g-k],[^,\n][1-9a],[+-][0-9]+,[+-]?[0-9]*,(?:[^,\n]*,){4}", re.MULTILINE | re.IGNORECASE
 )
 
 

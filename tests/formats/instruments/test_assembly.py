@@ -240,3 +240,11 @@ def test_a_file_that_an_editor_saved_reads_the_same(tmp_path, write, end, encodi
     survey = ngsfmt.read(tmp_path / "saved")
     assert survey.runnings.dh_m.tolist() == read(tmp_path, rows).runnings.dh_m.tolist()
     assert told(survey) == []
+
+
+@each_format
+def test_a_title_above_the_records_is_skipped_but_a_garbled_reading_is_not(tmp_path, write):
+    rows = write(level())
+    survey = read(tmp_path, ["River road, 17 June 2024", "Crew 2", *rows])
+    assert (ends(survey), told(survey)) == ([("A", "B")], [("reading-assumed", 1)])
+    assert ("malformed-record", 1) in told(read(tmp_path, ["~" + rows[2], *rows]))

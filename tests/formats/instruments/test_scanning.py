@@ -115,3 +115,9 @@ def test_another_kind_of_file_is_refused_at_its_first_row(tmp_path, name):
 def test_reading_stops_in_a_file_that_is_all_damage(tmp_path):
     with pytest.raises(InputError, match="more than 2,000 rows cannot be read"):
         ngsfmt.read(save(tmp_path, ["x"] * 2100), format="gsi")
+
+
+@pytest.mark.parametrize("row", ["110001-20240617,B,1.5,1", "G,H1,-1,2,"])
+def test_a_table_with_a_name_like_a_record_is_not_taken_for_a_field_file(tmp_path, row):
+    path = save(tmp_path, ["from,to,dh_m,length_km,line", row], "runnings.csv")
+    assert ngsfmt.read(path).sources[0].format == "csv"
