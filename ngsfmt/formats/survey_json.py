@@ -88,7 +88,7 @@ def _document(file: InputFile) -> dict[str, Any]:
     except orjson.JSONDecodeError as error:
         near = "".join(file.text[error.pos : error.pos + 20].splitlines()[:1])
         cause = f"not valid JSON {f'at {near!r}' if near.strip() else 'here'}: {error.msg}"
-        cure = "Convert the survey again, or correct the line. JSON has no NaN: leave the key out."
+        cure = "Convert the survey again, or correct the line. Leave out what is unknown."
         raise file.error(cause, cure, error.lineno) from None
     if not isinstance(document, dict) or document.get("format") != _FORMAT:
         cure = "Give the survey's own files, or what `ngsfmt convert --to json` makes of them."

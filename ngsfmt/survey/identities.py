@@ -56,8 +56,12 @@ class _Names:
         names_of: dict[str, list[str]] = defaultdict(list)
         places: dict[str, tuple[str, int]] = {}
         marks = Marks.concatenate([one.marks for one in surveys])
+        listed_names = set(marks.name.tolist())
         for row in np.flatnonzero(known(marks.pid)).tolist():
             name, pid, file = marks.name[row], marks.pid[row], marks.file[row]
+            # It may have been told apart from its namesake before the runnings were known.
+            if (plain := name.removesuffix(f" ({pid})")) not in listed_names:
+                name = plain
             pids = (published if file in sheets else stated)[name]
             if pid not in pids:
                 pids.append(pid)
@@ -70,7 +74,7 @@ class _Names:
         known_as = self._known_as(pid)
         if known_as:
             return name if name in known_as else known_as[0]
-        return name if self.pids_of[name] == [pid] else f"{name} ({pid})"
+        return name if self.pids_of.get(name, [pid]) == [pid] else f"{name} ({pid})"
 
     def doubts(self) -> Iterator[Notice]:
         for name, pids in self.pids_of.items():
@@ -87,4 +91,5 @@ class _Names:
     def _known_as(self, pid: str) -> list[str]:
         """The observed names that can only mean this mark."""
         own = [name for name in self.names_of[pid] if self.pids_of[name] == [pid]]
-        return [name for name in dict.fromkeys([pid, *own]) if name in self.used]
+        in_full = [f"{name} ({pid})" for name in self.names_of[pid]]
+        return [name for name in dict.fromkeys([pid, *own, *in_full]) if name in self.used]

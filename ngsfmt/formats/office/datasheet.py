@@ -71,7 +71,7 @@ def _plain(text: str) -> str:
         text = re.sub(r"</?[A-Za-z][^<>]*>", lambda tag: "\n" * tag[0].count("\n"), text)
     # Only whole references count: "C&GS" and "B&NOTCH" are names.
     text = re.sub(r"&#?\w{1,8};", lambda one: html.unescape(one[0]).replace("\n", " "), text)
-    return text.replace("\xa0", " ")
+    return re.sub("[\u2010-\u2015\u2212]", "-", text).replace("\xa0", " ")  # a word processor's
 
 
 def _rows(file: InputFile) -> Iterator[tuple[int, str, str, str, int]]:

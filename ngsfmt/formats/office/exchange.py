@@ -5,6 +5,7 @@ What such a file has no field for goes into remarks, which only our own readers 
 
 import math
 from collections.abc import Iterator
+from itertools import count, islice
 from typing import Any, NamedTuple
 
 import attrs
@@ -15,6 +16,7 @@ from ngsfmt.orders import LEAST_ORDER, ORDER_NAMES
 from ngsfmt.survey import Survey
 from ngsfmt.survey.columns import Table, first_known, known
 from ngsfmt.survey.tables import GNSS_CROSSING, OPTICAL_CROSSING
+from ngsfmt.survey.turning_points import split_at_marks
 from ngsfmt.words import counted, listed
 
 UNCORRECTED = "the height differences are as observed: no correction has been applied"
@@ -68,6 +70,7 @@ class Exchange:
         """The runnings, weights and datum that `adjust` would use, without its corrections."""
         from ngsfmt.adjustment import Weights
 
+        survey, opened = _with_loops_opened(survey)
         runnings, order = survey.runnings, survey.job.order or LEAST_ORDER
         reasons = {
             _REJECTED: runnings.rejected,
@@ -77,7 +80,7 @@ class Exchange:
         left_out = np.select(list(reasons.values()), list(reasons), "")
         if (left_out != "").all():
             cause = f"no running can be written: each is {' or '.join(sorted(set(left_out)))}"
-            raise InputError(cause, "Name the marks along a loop with --marks or --mark-pattern.")
+            raise InputError(cause, "Give a survey with a running between two different marks.")
         weights = Weights.of(runnings, order)
         by_length = np.isclose(weights.sigma_mm, weights.sigma_km_mm * np.sqrt(runnings.route_km))
         sigma_mm = np.where(by_length & ~weights.is_stated, np.nan, weights.sigma_mm)
@@ -89,6 +92,8 @@ class Exchange:
         differences = list(map(Difference._make, zip(*(c.tolist() for c in columns), strict=True)))
         points = _points(attrs.evolve(survey, runnings=runnings.replace(rejected=left_out != "")))
         notes = [UNCORRECTED, *_notes(differences, points), *_not_carried(survey, len(points))]
+        if opened:
+            notes.append(f"each closed loop is divided at a turning point, named {listed(opened)}")
         if not weights.is_stated.all():
             notes.append(
                 f"runnings without a sigma are weighted at {weights.sigma_km_mm:g} mm per root km, "
@@ -119,6 +124,21 @@ def height_columns(height_m: float, held: bool, is_known: bool, remark: str) -> 
     if fixed or is_known or _LISTED in remark:
         return {"height_m": height_m, "fixed": fixed}
     return {"field_height_m": height_m}
+
+
+def _with_loops_opened(survey: Survey) -> tuple[Survey, list[str]]:
+    """Neither program takes a difference from a mark to itself, so halve such runnings."""
+    runnings, setups = survey.runnings, survey.setups
+    counts = np.bincount(setups.running, minlength=len(runnings))
+    is_loop = (runnings.from_mark == runnings.to_mark) & ~runnings.rejected & (counts > 1)
+    middles = (np.cumsum(counts) - counts // 2 - 1)[is_loop]
+    taken = {*setups.to_point, *runnings.from_mark, *runnings.to_mark, *survey.marks.name}
+    free = (name for number in count(1) if (name := f"MIDWAY{number}") not in taken)
+    names = list(islice(free, len(middles)))
+    from_point, to_point = setups.from_point.copy(), setups.to_point.copy()
+    to_point[middles] = from_point[middles + 1] = names
+    renamed = attrs.evolve(survey, setups=setups.replace(from_point=from_point, to_point=to_point))
+    return split_at_marks(renamed, names), names
 
 
 def _points(survey: Survey) -> list[Point]:

@@ -160,7 +160,7 @@ class _Reader:
         elif geometry.get("type") != "Point" or at == []:
             return {}
         place = ("coordinates",)
-        numbers = [plain_value(float, one, place) for one in plain_value(list, at, place)]
+        numbers = [plain_value(float, _number(one), place) for one in plain_value(list, at, place)]
         if len(numbers) < 2:
             raise Misfit(place, "a point needs a longitude and a latitude")
         if abs(numbers[0]) > 180 or abs(numbers[1]) > 90:
@@ -190,6 +190,10 @@ def _row(table: type[Table], properties: dict[str, Any]) -> dict[str, Any]:
             value = _text(value)
         elif absent.dtype.kind == "b" and value in (0, 1):
             value = bool(value)
+        elif absent.dtype.kind == "f":
+            value = _number(value)
+        elif absent.dtype.kind == "M" and isinstance(value, str) and value[:4].isdigit():
+            value = value.replace("/", "-")
         if value is not None and name not in ("file", "file_line"):
             row[name] = value
     return row_from_json(table, row, ())
@@ -201,6 +205,12 @@ def _text(value: Any) -> Any:
     return str(int(value)) if is_whole else value
 
 
+def _number(value: Any) -> Any:
+    """A number may be stored as text."""
+    is_text = isinstance(value, str) and re.fullmatch(r"[-+]?[0-9]+(\.[0-9]+)?", value)
+    return float(value) if is_text else value
+
+
 def _foreign_mark(properties: dict[str, Any], feature_id: Any) -> dict[str, Any]:
     """Its name and PID. A height of unknown origin is a rough elevation, never control."""
     name = next((properties[key] for key in _NAMES if key in properties), feature_id)
@@ -209,7 +219,7 @@ def _foreign_mark(properties: dict[str, Any], feature_id: Any) -> dict[str, Any]
     row = {"name": plain_value(str, _text(name), ("name",)).strip()}
     if re.fullmatch("[A-Z]{2}[0-9]{4}", str(properties.get("pid"))):
         row["pid"] = properties["pid"]
-    for value in map(properties.get, reversed(_ELEVATIONS_M)):
+    for value in (_number(properties.get(key)) for key in reversed(_ELEVATIONS_M)):
         if type(value) is int or (type(value) is float and math.isfinite(value)):
             row["field_height_m"] = plain_value(float, value, ("elevation",))
     return row

@@ -109,6 +109,8 @@ def row_from_json(table: type, value: Any, place: Place) -> dict[str, Any]:
 
 def plain_value(kind: type, value: Any, place: Place) -> Any:
     """A number, text, flag, date, list or object, if the value is one of that type."""
+    if kind is int and type(value) is float and value.is_integer():
+        value = int(value)
     if kind in (float, int) and type(value) in (kind, int):
         if not abs(value) <= LARGEST:
             raise Misfit(place, f"{repr(value)[:40]} is not a number that can be used")

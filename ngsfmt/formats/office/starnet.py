@@ -26,10 +26,10 @@ _FORMS = {
 _ANY_FORM = "a STAR*NET code such as L or E, an option such as .UNITS, or a # comment"
 _SIGNATURE = re.compile(
     r"^[^\S\n]*("
-    r"L[^\S\n]+[^\s,;]+[^\S\n]+[-+]?\.?\d"  # leveling
+    r"L[^\S\n]+[^\s,;-]+-(?!\d\d-\d\d)\S+[^\S\n]+[-+]?\.?\d"  # leveling
     r"|E[^\S\n]+\S+[^\S\n]+[-+]?[\d.]+[^\S\n]*!"  # fixed stations
     r"|[CP][^\S\n]+\S+([^\S\n]+[-+\d.]+){2,3}[^\S\n]*!"
-    r"|(DM|SS|[ABMT])[^\S\n]+\S+[^\S\n]+\d+-\d+-\d"  # angles, behind which leveling may lie
+    r"|(DM|SS|[ABMT])[^\S\n]+(?!\d+-\d\d-\d\d)\S+[^\S\n]+\d+-\d+-\d"  # angles may come first
     r"|\.(UNITS|SEP|SEPARATOR|[23]D)\b|G1[^\S\n]+\S+-\S)",
     re.IGNORECASE | re.MULTILINE,
 )

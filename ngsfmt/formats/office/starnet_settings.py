@@ -92,7 +92,7 @@ class Settings:
         if option == ".UNITS":
             self._units([one.upper() for one in values], line)
         elif option == ".MULTIPLIER":
-            self._expect(r"(0*[1-9]\d*\.?\d*|\d*\.0*[1-9]\d*)?", option, given, "a number", line)
+            self._expect(r"((?=.*[1-9])\d{0,20}(\.\d{0,20})?)?", option, given, "a number", line)
             self._multiplier = float(given or 1)
         elif option == ".SEPARATOR":
             self._expect(r"\S?", option, given, "one character", line)

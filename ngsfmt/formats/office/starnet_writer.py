@@ -18,7 +18,7 @@ _UNFIT = re.compile(r"[^A-Za-z0-9_./+()-]")
 def write(survey: Survey, options: Options) -> Written:
     """E lines for the heights and L lines for the runnings, in metres."""
     exchange = Exchange.of(survey)
-    station = _stations(survey.ends.marks.name.tolist())
+    station = _stations(n for one in exchange.differences for n in (one.from_mark, one.to_mark))
     changed = {name: one for name, one in station.items() if one != name}
     separator = ":" if any("-" in one for one in station.values()) else "-"
     weight = f"{decimal(exchange.sigma_km_mm / 1000)} m per root km"

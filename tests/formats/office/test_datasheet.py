@@ -11,7 +11,9 @@ def web_page(text):
     return f"<html><body><pre>{linked}</pre></body></html>"
 
 
-@pytest.mark.parametrize("saved_as", [str, web_page, lambda text: text.replace("\n ", "\n")])
+@pytest.mark.parametrize(
+    "saved_as", [str, web_page, lambda text: text.replace("\n ", "\n").replace("- ", "\u2013 ")]
+)
 def test_a_sheet_is_a_mark(read, saved_as):
     survey = read(saved_as(sheet(name="B&NOTCH 1")))
     assert cells(survey.marks, "name", "pid", "height_m", "order", "gravity_mgal", "file_line") == [

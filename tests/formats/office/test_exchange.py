@@ -12,7 +12,7 @@ from ngsfmt import InputError
 from ngsfmt.formats.files import InputFile
 from ngsfmt.formats.options import Options
 from ngsfmt.formats.reading import read_file
-from ngsfmt.survey import Job
+from ngsfmt.survey import Job, Setups
 from tests.formats.office.samples import cells
 from tests.helpers import running, survey_of
 
@@ -79,8 +79,17 @@ def test_gama_gets_a_datum_in_each_part_and_a_weight_for_each_dh():
 
 
 @both
-def test_a_survey_of_closed_loops_is_refused_with_a_cure(to):
-    with pytest.raises(InputError, match="--mark-pattern"):
+def test_a_closed_loop_is_halved_or_else_refused(to):
+    points = ["A", "MIDWAY1", "", "A"]
+    sums = {"dh_m": [1, 2, -2.999], "back_m": 30, "fore_m": 20}
+    setups = Setups.of(running=0, from_point=points[:-1], to_point=points[1:], **sums)
+    written, copy = there_and_back(survey_of([running("A", "A", 0.001)], setups=setups), to)
+    assert cells(copy.runnings, *ENDS, "length_km") == [
+        ("A", "MIDWAY2", 3, 0.1),
+        ("MIDWAY2", "A", -2.999, 0.05),
+    ]
+    assert "named MIDWAY2" in " ".join(written.notes)
+    with pytest.raises(InputError, match="ending where it began"):
         ngsfmt.write(survey_of([running("A", "A", 0.001)]), to=to)
 
 

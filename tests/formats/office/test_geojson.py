@@ -65,6 +65,11 @@ def test_another_programs_point_is_a_mark_but_never_control(read, properties, na
     ]
 
 
+def test_numbers_stored_as_text_and_gdals_dates(read):
+    text = GEOJSON.replace("1.2345", '"1.2345"').replace("2024-05-31", "2024/05/31")
+    assert list(read(text).runnings) == list(read(GEOJSON).runnings)
+
+
 def test_a_layer_saved_again_by_a_gis(read):
     properties = {"fid": 1, "MARK": 17, "fixed": 1, "height_m": 5, "dh_m": None, "from": None}
     crs = {"type": "name", "properties": {"name": "urn:ogc:def:crs:OGC:1.3:CRS84"}}
@@ -84,7 +89,7 @@ def test_other_coordinates_are_refused(read, text):
         read(text)
 
 
-@pytest.mark.parametrize("dh_m", ["NaN", '"1.2"', "null", "true", "1e300"])
+@pytest.mark.parametrize("dh_m", ["NaN", '"1,2"', "null", "true", "1e300"])
 def test_a_bad_running_is_named_and_the_rest_is_read(read, dh_m):
     survey = read(GEOJSON.replace("1.2345", dh_m))
     assert (len(survey.marks), len(survey.runnings)) == (2, 0)

@@ -52,6 +52,12 @@ def test_sheets_with_one_designation_stay_two_marks(between, lists):
     assert not by_pid.notices + chosen.notices
 
 
+def test_namesakes_read_earlier_are_still_in_doubt(between, read):
+    earlier = ngsfmt.write(read("".join(TWINS)), to="json").text
+    assert [one.rule for one in between("Q 1", "NEW", earlier).notices] == ["ambiguous-mark"]
+    assert between("Q 1 (ZZ0002)", "ZZ0001", earlier).ends.marks.height_m.tolist() == [500, 1000]
+
+
 def test_one_sheet_twice_is_one_mark(between):
     survey = between("Q 1", "NEW", sheet() + sheet())
     assert (len(survey.marks), survey.notices) == (1, ())
