@@ -77,7 +77,7 @@ class _Cleaned:
 
     network: Network
     height_m: Floats
-    variance_mm2: Floats
+    section_dh_m: Floats
     neighbours: Any
 
     @classmethod
@@ -86,14 +86,18 @@ class _Cleaned:
     ) -> "_Cleaned":
         sections = network.sections
         variance_mm2 = adjustment.weights.sigma_mm[sections.runnings] ** 2
-        distrusted_mm2 = variance_mm2.copy()
+        is_shared_in = np.zeros(len(sections), dtype=bool)
         for members, is_shared in places:
             out = sections.members(sections.of_running[members[0]]) if is_shared else members[:1]
-            distrusted_mm2[out] = variance_mm2[out] * _DISTRUST
-        reduction = Reduction.of(sections, adjustment.reduction.chains, distrusted_mm2)
+            variance_mm2[out] *= _DISTRUST
+            is_shared_in[sections.of_running[out]] |= is_shared
+        reduction = Reduction.of(sections, adjustment.reduction.chains, variance_mm2)
         height_m, _ = reduction.heights(solve_junctions(reduction.links, adjustment.datum.held_m))
+        # Where a whole section took up a loop's error, only its own runnings can judge one of them.
+        adjusted_m = height_m[sections.to_index] - height_m[sections.from_index]
+        section_dh_m = np.where(is_shared_in, reduction.section_dh_m, adjusted_m)
         graph = graph_of(sections.from_index, sections.to_index, len(height_m))
-        return cls(network, height_m, variance_mm2, (graph + graph.T).tocsr())
+        return cls(network, height_m, section_dh_m, (graph + graph.T).tocsr())
 
     def describe(self, suspect: Suspect, place: tuple[Ints, bool]) -> Blunder:
         """The suspect's size and likely cause."""
@@ -101,7 +105,9 @@ class _Cleaned:
         sections = self.network.sections
         first = members[0]
         start, end, dh_m = self._running(first)
-        size_m = dh_m - (self.height_m[end] - self.height_m[start])
+        size_m = dh_m - sections.sign[first] * self.section_dh_m[sections.of_running[first]]
+        if is_shared:
+            size_m = dh_m - (self.height_m[end] - self.height_m[start])
         # The statistic is the size over its own sigma.
         tolerance_m = _FITS * abs(size_m) / suspect.statistic
         cause, mark = next(self._causes(first, size_m, tolerance_m), ("", ""))

@@ -16,7 +16,7 @@ from ngsfmt.survey.columns import Bools, Column, Floats, Ints, group_sum
 
 @attrs.frozen(eq=False)
 class Chains:
-    """Every section is in one chain. A chain runs the way of its earliest section."""
+    """Every section is in one chain. A chain runs from the end that was leveled first."""
 
     sections: Ints  # chain after chain, each in order from its tail to its head
     bounds: Ints  # where each chain begins in `sections`, and the end of the last
@@ -90,7 +90,7 @@ def trace(sections: Sections, partner: Ints) -> Chains:
     cuts = 2 * earliest[is_ring]
     partner[np.r_[partner[cuts], cuts]] = -1
 
-    # Walk each chain both ways from one extra node, then keep the way of its earliest section.
+    # Walk each chain both ways from one extra node, then keep the way from its lowest end.
     onward = partner[np.arange(2 * count) ^ 1]
     steps, open_ends = np.flatnonzero(onward >= 0), np.flatnonzero(partner < 0)
     origin = 2 * count
@@ -98,7 +98,8 @@ def trace(sections: Sections, partner: Ints) -> Chains:
     walk = breadth_first_order(graph_of(start, end, origin + 1), origin, return_predecessors=False)
     way = components(steps, onward[steps], origin)
     entered = walk[1:].astype(np.intp)
-    entered = entered[way[entered] == way[2 * earliest][of_section[entered // 2]]]
+    tails = open_ends[np.unique(of_section[open_ends // 2], return_index=True)[1]]
+    entered = entered[way[entered] == way[tails][of_section[entered // 2]]]
     entered = entered[np.argsort(of_section[entered // 2], kind="stable")]
 
     sign = np.empty(count)

@@ -16,7 +16,7 @@ from ngsfmt.survey.columns import Bools, Floats, Ints, known
 
 @attrs.frozen(eq=False)
 class Loops:
-    """Each loop is a cycle of links, and runs the way of its earliest section."""
+    """Each loop is a cycle of links, and runs the way of its earliest one."""
 
     links: Chains
     cycles: list[Cycle]

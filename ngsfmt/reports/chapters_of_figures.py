@@ -60,7 +60,7 @@ def abstract(result: Result, most: Most) -> list[Block]:
 
 def _line_name(result: Result, line: int) -> str:
     net = result.evidence.network
-    ends = " to ".join(net.marks.name[tables.along_line(net, line)[0][[0, -1]]])
+    ends = " to ".join(net.marks.name[net.lines.chains.marks_of(line)[[0, -1]]])
     label = net.lines.labels[line]
     return ends if label in ("", str(line + 1)) else f"{ends} (declared as {label})"
 
@@ -68,10 +68,10 @@ def _line_name(result: Result, line: int) -> str:
 def _line_abstract(result: Result, line: int, most: Most) -> Table:
     net = result.evidence.network
     sections, chains = net.sections, net.lines.chains
-    every, rows, way = tables.along_line(net, line)
+    every, rows = chains.marks_of(line), chains.sections_of(line)
     marks = every[:most]
     rows = rows[: len(marks) - 1]
-    dh_m, km = way * chains.sign[rows] * sections.mean_dh_m[rows], sections.length_km[rows]
+    dh_m, km = chains.sign[rows] * sections.mean_dh_m[rows], sections.length_km[rows]
     mm = sections.misclosure_mm[rows]
     sum_mm = np.where(known(mm), np.cumsum(np.nan_to_num(mm)), np.nan)
     elevation_m = result.adjustment.height_m[marks[0]] + np.r_[0, np.cumsum(dh_m)]

@@ -5,7 +5,6 @@ from itertools import islice
 
 import numpy as np
 
-from ngsfmt.network import Network
 from ngsfmt.reports.blocks import Column, Table, numbers, optional, words
 from ngsfmt.reports.facts import outcome_of
 from ngsfmt.survey.columns import Bools, Floats, Ints, known
@@ -43,13 +42,6 @@ def strain(value_mm: Floats, limit_mm: Floats) -> Floats:
 def section_anchor(section: int) -> str:
     """Where a section's row is. Readers count sections from 1."""
     return f"section-{section + 1}"
-
-
-def along_line(network: Network, line: int) -> tuple[Ints, Ints, int]:
-    """A line's marks and sections from the end where the work began, and -1 if that turns it."""
-    marks, sections = network.lines.chains.marks_of(line), network.lines.chains.sections_of(line)
-    way = 1 if sections[0] <= sections[-1] else -1
-    return marks[::way], sections[::way], way
 
 
 def to_relevel(result: Result) -> Bools:

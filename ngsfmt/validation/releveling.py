@@ -1,6 +1,6 @@
 """The fewest sections to run again so that every error of the field work is dealt with."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 import attrs
@@ -54,14 +54,21 @@ def plan_releveling(evidence: Evidence, judgement: Judgement) -> Releveling:
     count = len(evidence.network.sections)
     asked_by: dict[str, Bools] = {}
     spread: list[Outcome] = []
+    is_wrong = np.zeros(count, dtype=bool)
     for outcome in judgement.outcomes:
-        if outcome.rule.relevel and outcome.errors and outcome.measured:
+        if outcome.rule.relevel and outcome.errors:
             asks = asked_by[outcome.rule.name] = np.zeros(count, dtype=bool)
-            if outcome.measured.section is None:
+            if outcome.measured is None:
+                asks[_noticed_sections(evidence, outcome)] = True
+            elif outcome.measured.section is None:
                 spread.append(outcome)
             else:
-                asks[outcome.measured.section[outcome.failing[: outcome.errors]]] = True
-    plan = _Plan(evidence, asked_by)
+                sections = outcome.measured.section[outcome.failing[: outcome.errors]]
+                asks[sections[sections >= 0]] = True
+            # A long sight does not explain an open loop; a wrong difference does.
+            if outcome.rule.measure in ("", "section_misclosure_mm"):
+                is_wrong |= asks
+    plan = _Plan(evidence, asked_by, is_wrong)
     # A blunder says most about where a loop's fault is, so it goes first; lines come last.
     rank = {"blunder_statistic": 0, "line_misclosure_mm": 2}
     for outcome in sorted(spread, key=lambda one: rank.get(one.rule.measure, 1)):
@@ -69,14 +76,27 @@ def plan_releveling(evidence: Evidence, judgement: Judgement) -> Releveling:
     return Releveling(evidence, np.flatnonzero(plan.chosen), asked_by, plan.search)
 
 
+def _noticed_sections(evidence: Evidence, outcome: Outcome) -> Ints:
+    """The sections in which a reader's notices lie: each that of the nearest setup above it."""
+    setups, lines = evidence.survey.setups, defaultdict(list)
+    for finding in outcome.findings():
+        lines[finding.file].append(finding.line)
+    runnings = [np.zeros(0, dtype=np.intp)]
+    for file, noticed in lines.items():
+        rows = np.flatnonzero(setups.file == file)
+        rows = rows[np.argsort(setups.file_line[rows], kind="stable")]
+        above = np.searchsorted(setups.file_line[rows], noticed, side="right") - 1
+        runnings.append(setups.running[rows[above[above >= 0]]])
+    sections = evidence.section_of_running[np.concatenate(runnings)]
+    return sections[sections >= 0]
+
+
 class _Plan:
-    def __init__(self, evidence: Evidence, asked_by: dict[str, Bools]) -> None:
-        self.sections, self.asked_by = evidence.network.sections, asked_by
+    def __init__(self, evidence: Evidence, asked_by: dict[str, Bools], is_wrong: Bools) -> None:
+        self.sections, self.asked_by, self.is_wrong = evidence.network.sections, asked_by, is_wrong
         self.chosen: Bools = np.zeros(len(self.sections), dtype=bool)
         for asks in asked_by.values():
             self.chosen |= asks
-        # A long sight does not explain a misclosure; only these sections can.
-        self.is_wrong = asked_by.get("section-misclosure", np.zeros_like(self.chosen)).copy()
         self.search = np.zeros(len(self.sections), dtype=np.intp)
         self.searches = 0
 

@@ -130,3 +130,9 @@ def test_stopping_early_is_reported(monkeypatch):
     result = ngsfmt.check(survey_of(rows))
     assert len(found(result, "blunder-suspected")) == 2
     assert "blunder-suspected" in [one.rule for one in result.not_checked]
+
+
+def test_a_runnings_blunder_is_sized_apart_from_its_loops():
+    rows = [*both_ways("A", "B", 1), running("A", "B", 1.02), *both_ways("B", "C", 1)]
+    loop, own = blunders([*rows, *both_ways("C", "A", -1.5)], order="1-I")
+    assert (loop.size_mm, own.size_mm) == pytest.approx((500, 20), abs=0.01)

@@ -11,7 +11,7 @@ from ngsfmt.validation.findings import Measured, Place
 from ngsfmt.validation.rule_book import Rule, RuleBook
 from tests.helpers import both_ways, found, running, survey_of
 from tests.networks import grid_pairs
-from tests.validation.surveys import line, section
+from tests.validation.surveys import field, line, section, setup
 
 
 def test_long_sights_with_perfect_closures_are_third_order_at_best():
@@ -133,3 +133,9 @@ def test_a_line_is_mended_by_its_largest_misclosures():
     mm = dict(zip(itertools.pairwise("ABCDEFGHIJ"), [2, 3.9, 2, -1, 2, 3.8, 2, 2, 2], strict=True))
     rows = [row for (a, b), one in mm.items() for row in both_ways(a, b, 1, misclosure_mm=one)]
     assert releveled(rows) == ({frozenset("BC"): 0, frozenset("FG"): 0}, 2)
+
+
+def test_a_running_that_misses_its_stored_total_is_releveled():
+    notice = Notice("instrument-total-mismatch", "edited", "day.gsi", 9)
+    result = ngsfmt.check(field(setup()).noting(notice))
+    assert [(one.marks, one.rules) for one in result.releveling] == [(("A", "B"), (notice.rule,))]

@@ -89,7 +89,7 @@ def profile_plot(result: Result, chosen: Ints, most_drawn: int) -> tuple[str, st
     figure.subplots_adjust(hspace=0.28)
     origin, middles = 0.0, []
     for line in chosen:
-        marks, rows, _ = tables.along_line(network, line)
+        marks, rows = network.lines.chains.marks_of(line), network.lines.chains.sections_of(line)
         steps = sections.length_km[rows] if in_km else np.ones(len(rows))
         x = origin + np.r_[0, np.cumsum(steps)]
         looks = {"rasterized": len(rows) > DENSE, "marker": "." if len(rows) < 40 else ""}
