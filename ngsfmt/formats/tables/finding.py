@@ -1,5 +1,6 @@
 """Finding a file's tables by their headings."""
 
+import re
 from collections.abc import Mapping, Sequence
 from difflib import SequenceMatcher
 from itertools import chain
@@ -24,15 +25,22 @@ from ngsfmt.survey.columns import Ints
 from ngsfmt.words import listed
 
 _DELIMITERS = ",;\t|"
+_STARNET_RECORD = re.compile(r"^(L\s+\S+-\S+\s|[CE]\s+\S+\s+-?\d|\.[A-Z]{3})", re.M | re.I)
 _HEAD_LINES = 2 * layout.TITLE_ROWS
 
 
 def has_table(file: InputFile, *vocabularies: Vocabulary) -> bool:
     """Whether the file has the headings of such a table. Of text, only the head is looked at."""
     try:
-        return any(layout.first_heading(grid, vocabularies, {}) for grid in heads_of(file))
+        grids = heads_of(file)
     except InputError:
         return False
+    # STAR*NET files describe their records in comments that look like headings.
+    return any(
+        not ("".join(heading.cells).startswith("#") and _STARNET_RECORD.search(file.head))
+        for grid in grids
+        if (heading := layout.first_heading(grid, vocabularies, {}))
+    )
 
 
 def find_sheets(file: InputFile, options: Options, *vocabularies: Vocabulary) -> list[Sheet]:

@@ -82,7 +82,7 @@ def marks_of(sheet: Sheet) -> Marks:
 
 
 def _source(cell: str) -> str:
-    return "" if cell.lower() in _LEVELED else cell.lower()
+    return "" if cell.lower() in _LEVELED else cell
 
 
 def _positions(sheet: Sheet) -> dict[str, Column]:

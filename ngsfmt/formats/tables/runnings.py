@@ -21,10 +21,11 @@ from ngsfmt.survey import Marks, Runnings, Survey
 # A table that only lacks a heading is claimed too, so that reading can say which.
 _NEARLY = attrs.evolve(
     RUNNINGS,
+    terms=tuple(attrs.evolve(term, last_resort="") for term in RUNNINGS.terms),
     needs=(("from", "to"), ("from", "dh_m"), ("to", "dh_m")),
     unless=f"{READING_NAMES}, backsight, foresight, back point, file",
 )
-_STARNET_LINE = re.compile(r"^[ \t]*L[ \t]+\S+-\S+[ \t]", re.MULTILINE)
+_MOMENT = re.compile(r"\d:\d\d|\d[-/.]\d\d?[-/.]\d\d")
 
 
 def recognise(file: InputFile) -> bool:
@@ -34,8 +35,6 @@ def recognise(file: InputFile) -> bool:
             workbook_grids(file)
         except InputError:
             return True
-    elif "#" in file.head and _STARNET_LINE.search(file.head):
-        return False  # headings in a comment
     return has_table(file, RUNNINGS, _NEARLY)
 
 
@@ -62,6 +61,9 @@ def write(survey: Survey, options: Options) -> Written:
 
 def _runnings_of(sheet: Sheet) -> Runnings:
     from_mark, to_mark, dh_m = sheet.names("from"), sheet.names("to"), sheet.numbers("dh_m")
+    if sheet.headings["from"].is_last_resort and any(map(_MOMENT.search, from_mark[:100])):
+        cause = f"the table has no heading from: {sheet.headings['from'].text!r} holds times"
+        raise sheet.places.error(cause, "Head the marks from and to.", sheet.heading_row)
     sheet.refuse(~from_mark.astype(bool), "from", "is blank")
     sheet.refuse(~to_mark.astype(bool), "to", "is blank")
     sheet.refuse(np.isnan(dh_m), "dh_m", "has no value")

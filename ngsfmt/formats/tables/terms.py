@@ -149,6 +149,7 @@ RUNNINGS = Vocabulary(
         *CONDITIONS,
     ),
     (("from", "to", "dh_m"),),
+    unless="back point",
 )
 MARKS = Vocabulary(
     "table of marks",

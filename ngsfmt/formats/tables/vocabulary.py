@@ -82,6 +82,11 @@ class Heading(NamedTuple):
         """Whether the user gave the column our own name, or mapped it to that."""
         return self.rank <= _OWN_NAME
 
+    @property
+    def is_last_resort(self) -> bool:
+        """Whether the heading usually means something else."""
+        return self.rank == _LAST_RESORT
+
 
 @attrs.frozen(eq=False)
 class Vocabulary:

@@ -4,13 +4,13 @@ import ngsfmt
 from ngsfmt.errors import InputError
 from tests.formats.tables.shared import damaged, ends, noticed, survives
 
-BOOK = """point,bs_1_m,bs_2_m,fs_1_m,fs_2_m,bs_distance_m,fs_distance_m,start,observer,delta_t_c
-A,1.5,1.52,,,30,,2024-03-21T08:00,=Lee,-0.5
-,1.4,1.41,1.0,1.0202,20,31,,,
-2,1.3,1.33,1.1,1.11,25,21,,,
-B,,,1.2,1.23,,26,,,
-B,1.0,,,,40,,,,
-A,,,1.9,,,41,,,
+BOOK = """point,bs_1_m,bs_2_m,fs_1_m,fs_2_m,bs_distance_m,fs_distance_m,end,start,observer,delta_t_c
+A,1.5,1.52,,,30,,9:00,2024-03-21T08:00,=Lee,-0.5
+,1.4,1.41,1.0,1.0202,20,31,,,,
+2,1.3,1.33,1.1,1.11,25,21,,,,
+B,,,1.2,1.23,,26,,,,
+B,1.0,,,,40,,,,,
+A,,,1.9,,,41,,,,
 """
 
 

@@ -175,6 +175,7 @@ def test_other_columns_are_only_listed(read):
     [
         ("from,to,notes,dhh\nA,B,x,1\n", r"no heading dh_m[\s\S]*nearest to dh_m is 'dhh'"),
         ("to,dh_m,start\nB,1,2024-01-31\n", "no heading from"),
+        ("start,end,dh_m\n8:30,9:30,1\n", "no heading from"),
         ("from,to,dh_m,DH (m)\nA,B,1,2\n", "both dh_m"),
         ("from,to,dh_m\n,,ft\nA,B,1\n", "does not fit"),
         ("from,to,dh_m\n", "no leveling observations"),
@@ -310,3 +311,10 @@ def test_names_that_differ_in_case_or_spacing_stay_apart(tmp_path):
     result = ngsfmt.check(path)
     assert result.survey.ends.marks.name.tolist() == ["BM 1", "X", "bm1"]
     assert "similar-names" in {finding.rule for finding in result.findings}
+
+
+def test_headings_in_a_comment_count_unless_the_file_is_starnets(read):
+    assert ends(read(f"# {CLEAN}")) == WANTED
+    for comment in ("#\tFrom\tTo\tdh", "#\tName\tElevation(m)"):
+        survey = read(f"{comment}\nE\tA\t10.0\t!\nL\tA-B\t1.5\t800\n", unit="m")
+        assert survey.sources[0].format == "starnet"
