@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from ngsfmt.adjustment.conditions import adjust_by_conditions
     from ngsfmt.api import adjust, check, read, write
     from ngsfmt.crossings import plan_crossing, transfer_height
+    from ngsfmt.formats.bluebook.fit import layout
     from ngsfmt.formats.geoid_grid import geoid_slope, geoid_slope_map
     from ngsfmt.formats.project.starting import init
     from ngsfmt.formats.rule_books import load_rule_book
@@ -28,6 +29,7 @@ _HOMES = {
     "geoid_slope": "formats.geoid_grid",
     "geoid_slope_map": "formats.geoid_grid",
     "init": "formats.project.starting",
+    "layout": "formats.bluebook.fit",
     "load_rule_book": "formats.rule_books",
     "plan_crossing": "crossings",
     "read": "api",
@@ -46,6 +48,7 @@ __all__ = [
     "geoid_slope",
     "geoid_slope_map",
     "init",
+    "layout",
     "load_rule_book",
     "plan_crossing",
     "read",

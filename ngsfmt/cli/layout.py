@@ -20,18 +20,12 @@ def add_to(commands: shared.Commands) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Print the layout, write its grammar, or try a file against it."""
-    from ngsfmt.formats.bluebook.fit import describe, fit_of
-    from ngsfmt.formats.bluebook.grammars import layout_for
-    from ngsfmt.formats.files import InputFile
+    from ngsfmt.formats.bluebook.fit import layout
 
-    grammar, fits = arguments.grammar or "", True
     wants_grammar = Path(arguments.output or "").suffix.lower() == ".lark"
     if arguments.file and wants_grammar:
         raise InputError("a grammar cannot be made from a file", "Leave out FILE, or -o.")
-    if arguments.file:
-        text, fits = fit_of(InputFile.open(arguments.file), grammar)
-    else:
-        layout = layout_for(grammar)
-        text = layout.text if wants_grammar else describe(layout)
-    shared.emit(text, arguments.output, list(filter(None, [grammar, arguments.file])))
-    return shared.CLEAN if fits else shared.ERRORS_FOUND
+    described = layout(arguments.file, arguments.grammar)
+    inputs = list(filter(None, [arguments.grammar, arguments.file]))
+    shared.emit(described.grammar if wants_grammar else described.text, arguments.output, inputs)
+    return shared.CLEAN if described.fits else shared.ERRORS_FOUND

@@ -1,8 +1,9 @@
 """The Lark grammars that ship with the program."""
 
 from functools import cache
-from importlib import resources
 from typing import TYPE_CHECKING
+
+from ngsfmt.shipped import shipped
 
 if TYPE_CHECKING:
     from lark import Lark
@@ -10,7 +11,7 @@ if TYPE_CHECKING:
 
 def grammar_text(name: str) -> str:
     """The text of grammars/NAME.lark."""
-    return (resources.files("ngsfmt.grammars") / f"{name}.lark").read_text(encoding="utf-8")
+    return (shipped("grammars") / f"{name}.lark").read_text(encoding="utf-8")
 
 
 @cache

@@ -2,7 +2,6 @@
 
 import math
 from functools import cache
-from importlib import resources
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +11,7 @@ from ngsfmt import limits
 from ngsfmt.errors import InputError, suggest
 from ngsfmt.formats.files import InputFile
 from ngsfmt.formats.toml_values import line_of, parse_toml
+from ngsfmt.shipped import shipped
 from ngsfmt.storage import PathLike
 from ngsfmt.validation.rule_book import (
     BASES,
@@ -51,7 +51,7 @@ _CHECKLIST_KEYS: dict[str, Any] = {"text": str, "source": str, "classes": list}
 @cache
 def built_in_names() -> list[str]:
     """The books that ship with the program."""
-    files = (entry.name for entry in resources.files("ngsfmt.validators").iterdir())
+    files = (entry.name for entry in shipped("validators").iterdir())
     return sorted(name.removesuffix(".toml") for name in files if name.endswith(".toml"))
 
 
@@ -83,7 +83,7 @@ class _Loader:
     def add(self, name: str, folder: Path, within: tuple[object, ...]) -> InputFile:
         identity: object = name
         if name in built_in_names():
-            text = (resources.files("ngsfmt.validators") / f"{name}.toml").read_bytes()
+            text = (shipped("validators") / f"{name}.toml").read_bytes()
             file = InputFile(name, text)
         elif (path := folder / name).exists() or path.suffix:
             file, folder, identity = InputFile.open(path), path.parent, path.resolve()

@@ -102,6 +102,8 @@ def weights(solution: Solution) -> list[str]:
     classes = solution.survey.runnings.order
     if own.is_default and (classes[known(classes)] != solution.order).any():
         told.append("runnings of another class take that class's default")
+    if assumed := int((own.length_assumed & used).sum()):
+        told.append(f"length assumed for {counted(assumed, 'running')}")
     return told + [f"own sigma for {counted(stated, 'running')}"] * bool(stated)
 
 

@@ -4,7 +4,6 @@ import re
 import textwrap
 import traceback
 from collections.abc import Callable
-from importlib import resources
 from pathlib import Path
 
 import jinja2
@@ -15,6 +14,7 @@ from ngsfmt import storage
 from ngsfmt.errors import InputError
 from ngsfmt.reports.blocks import printable
 from ngsfmt.reports.document import report_of
+from ngsfmt.shipped import shipped
 from ngsfmt.validation.results import Result
 
 _STYLE_SHEET, _ADDED_STYLE_SHEET = "report.css", "extra.css"
@@ -71,7 +71,7 @@ def _source(name: str, folder: storage.PathLike | None) -> tuple[str, str, None]
             return storage.read_bytes(path).decode("utf-8-sig"), str(path), None
         except UnicodeDecodeError:
             raise InputError("the template is not UTF-8", "Save it so.", file=str(path)) from None
-    ours = resources.files("ngsfmt.templates") / name.removeprefix(_BUILT_IN)
+    ours = shipped("templates") / name.removeprefix(_BUILT_IN)
     return (
         (ours.read_text(encoding="utf-8"), _BUILT_IN + ours.name, None) if ours.is_file() else None
     )

@@ -6,7 +6,7 @@ from itertools import pairwise
 import attrs
 import numpy as np
 
-from ngsfmt.survey.columns import Floats, Ints, known
+from ngsfmt.survey.columns import Floats, Ints, first_known, known
 from ngsfmt.survey.model import Survey
 from ngsfmt.survey.provenance import Notice
 
@@ -64,12 +64,13 @@ def _shared(rows: Ints, values: Floats) -> list[int]:
 def _copies(survey: Survey, readings: _Readings) -> Iterator[tuple[int, int]]:
     """Each copy, and the running that it repeats."""
     runnings = survey.runnings
-    has_time = known(runnings.date) & known(runnings.start_s)
+    time_s = first_known(runnings.start_s, runnings.end_s)
+    has_time = known(runnings.date) & known(time_s)
     rows = np.flatnonzero(has_time | (np.diff(readings.bounds) > 0))
     first_with: dict[Hashable, int] = {}
     for row in _shared(rows, runnings.dh_m[rows]):
         marks = runnings.from_mark[row], runnings.to_mark[row], runnings.rejected[row]
-        when = (runnings.date[row], runnings.start_s[row]) if has_time[row] else None
+        when = (runnings.date[row], time_s[row]) if has_time[row] else None
         fingerprint = marks, runnings.dh_m[row], when, readings.of_running(row)
         if (first := first_with.setdefault(fingerprint, row)) != row:
             yield row, first

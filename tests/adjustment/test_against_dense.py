@@ -143,3 +143,11 @@ def test_a_rejected_running_keeps_its_place_and_has_no_statistics():
 def test_impossible_requests_are_refused(options, message):
     with pytest.raises(InputError, match=message):
         ngsfmt.adjust(survey_of([running("A", "B", 1)]), **options)
+
+
+def test_without_a_length_a_running_is_weighted_by_its_setups_or_like_the_others():
+    rows = [running("A", "B", 1, 2.0, setups=10), running("B", "C", 1, None, setups=40)]
+    survey = survey_of([*rows, running("C", "D", 1, None)])
+    weights = ngsfmt.adjust(survey, sigma_km_mm=1).adjustment.weights
+    assert weights.sigma_mm**2 == pytest.approx([2, 8, 5])
+    assert weights.length_assumed.tolist() == [False, True, True]

@@ -123,3 +123,11 @@ def test_a_fault_of_the_program_does_not_exit_as_if_errors_were_found(run, monke
     ran = run("convert", BOSCONIA, "--to", "csv")
     assert ran.status == 2
     assert "a fault in ngsfmt itself" in ran.err
+
+
+def test_a_checkout_runs_without_being_installed():
+    # -S leaves out the editable install's mapping of the data folders, and only that.
+    libraries = os.pathsep.join(path for path in sys.path if "-packages" in path)
+    environment = os.environ | {"PYTHONPATH": libraries}
+    done = process("-S", "-m", "ngsfmt", "check", "examples/first-order", cwd=ROOT, env=environment)
+    assert done.stdout.startswith(b"ACCEPTED"), done.stderr

@@ -1,12 +1,12 @@
 import csv
 import io
 import json
-from importlib import resources
 
 import jsonschema
 import pytest
 
 import ngsfmt
+from ngsfmt.shipped import shipped
 from ngsfmt.survey import Notice
 from tests.helpers import ROOT, both_ways, running, survey_of
 from tests.reports.surveys import (
@@ -20,7 +20,7 @@ from tests.reports.surveys import (
     triangle,
 )
 
-SCHEMA_TEXT = (resources.files("ngsfmt.templates") / "result.schema.json").read_text("utf-8")
+SCHEMA_TEXT = (shipped("templates") / "result.schema.json").read_text("utf-8")
 GRAVITY = [
     {"name": "A", "height_m": 1420.065, "gravity_mgal": 979722.2, "fixed": True},
     {"name": "B", "gravity_mgal": 979722.0},

@@ -16,6 +16,7 @@ from ngsfmt.survey import (
     Runnings,
     Survey,
 )
+from ngsfmt.survey.duplicates import without_duplicates
 from ngsfmt.survey.geometry import geocentric_m, north_east_m
 from ngsfmt.survey.merging import merge
 from ngsfmt.survey.outfit import with_equipment_values
@@ -144,3 +145,8 @@ def test_jobs_of_different_orders_make_a_mixed_survey():
 def test_one_name_with_two_pids_is_a_conflict():
     lists = [Survey(marks=Marks.of(name=["A 1"], pid=[pid])) for pid in ("AB1234", "", "CD5678")]
     assert [one.rule for one in merge(lists).notices] == ["conflicting-mark"]
+
+
+def test_a_running_with_only_an_end_time_is_known_again():
+    rows = [running("A", "B", 1, date=datetime.date(2024, 5, 2), end_s=s) for s in (60, 60, 900)]
+    assert without_duplicates(survey_of(rows)).runnings.end_s.tolist() == [60, 900]

@@ -5,11 +5,13 @@ import numpy as np
 
 from ngsfmt.formats.bluebook import horizontal, read_horizontal, vertical
 from ngsfmt.formats.bluebook.data_set import Block, DataSet
+from ngsfmt.formats.bluebook.grammars import layout_for
 from ngsfmt.formats.bluebook.layout import UNCONFIRMED, Field, Layout, Shape
 from ngsfmt.formats.bluebook.read_vertical import read_data_set
 from ngsfmt.formats.bluebook.stamps import choose_layout
 from ngsfmt.formats.files import InputFile
 from ngsfmt.formats.options import Options
+from ngsfmt.storage import PathLike
 from ngsfmt.words import counted
 
 _GRADES = """\
@@ -18,7 +20,24 @@ recalled   from memory of volume II, chapter 6; likely, but unchecked
 assumed    the place is this program's own choice"""
 
 
-def describe(layout: Layout) -> str:
+@attrs.frozen
+class Described:
+    """What `layout` says, whether the file fits, and the layout as a Lark grammar to edit."""
+
+    text: str
+    fits: bool
+    grammar: str
+
+
+def layout(file: PathLike | None = None, grammar: PathLike | None = None) -> Described:
+    """Describe the Blue Book's columns, or try a file against them field by field."""
+    name = str(grammar or "")
+    chosen = layout_for(name)
+    text, fits = _fit_of(InputFile.open(file), name) if file else (_describe(chosen), True)
+    return Described(text, fits, chosen.text)
+
+
+def _describe(layout: Layout) -> str:
     """Every record's fields, with their columns and grades."""
     lines = [f"Blue Book vertical observations: {layout.name}", "", _GRADES]
     for shape in layout.shapes.values():
@@ -30,7 +49,7 @@ def describe(layout: Layout) -> str:
     return "\n".join([*lines, "", UNCONFIRMED, ""])
 
 
-def fit_of(file: InputFile, grammar: str) -> tuple[str, bool]:
+def _fit_of(file: InputFile, grammar: str) -> tuple[str, bool]:
     """How each field of a file fits, and whether all of them do."""
     if vertical.recognise(file):
         choice = choose_layout(file, grammar)

@@ -5,6 +5,7 @@ from itertools import groupby
 from pathlib import Path
 
 import attrs
+import numpy as np
 
 from ngsfmt.errors import InputError
 from ngsfmt.formats.files import InputFile
@@ -17,6 +18,7 @@ from ngsfmt.formats.tables.terms import MARKS, RUNNINGS
 from ngsfmt.formats.tables.vocabulary import Vocabulary
 from ngsfmt.survey import Survey
 from ngsfmt.survey.duplicates import without_duplicates
+from ngsfmt.survey.identities import named_as_observed, names_and_pids
 from ngsfmt.survey.merging import merge
 from ngsfmt.survey.turning_points import split_at_marks
 
@@ -47,14 +49,15 @@ def read_observations(
         for one, options in zip(renamed[len(lists) :], their_options, strict=True)
     ]
     named = Survey(marks=inputs.named_marks())
-    return without_duplicates(merge([*renamed[: len(lists)], *divided, crossings, named]))
+    surveys = named_as_observed([*renamed[: len(lists)], *divided, crossings, named])
+    return without_duplicates(merge(surveys))
 
 
 def _names_listed(surveys: Sequence[Survey]) -> frozenset[str]:
     """The marks of the files that hold marks alone."""
     lists = {source.path for one in surveys for source in one.sources if not source.runnings}
-    rows = (row for one in surveys for row in zip(one.marks.name, one.marks.file, strict=True))
-    return frozenset(name for name, file in rows if file in lists)
+    marks = (one.marks.take(np.isin(one.marks.file, list(lists))) for one in surveys)
+    return frozenset(name for one in marks for name in names_and_pids(one))
 
 
 def _options_of(path: Path, inputs: Inputs) -> Options:

@@ -3,7 +3,6 @@
 import os
 from collections import defaultdict
 from collections.abc import Iterator
-from importlib import resources
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +21,7 @@ from ngsfmt.formats.project.paths import contents, is_hidden, relative_name
 from ngsfmt.formats.reading import PROJECT_FILE, read_file
 from ngsfmt.formats.toml_values import toml_value
 from ngsfmt.orders import parse_order
+from ngsfmt.shipped import shipped
 from ngsfmt.survey import Survey
 from ngsfmt.words import counted
 
@@ -172,7 +172,7 @@ def _project_text(started: Started, folder: Path, order: str, options: Options) 
     stated = {key: value for key, value in attrs.asdict(options, recurse=False).items() if value}
     if options.grammar:
         stated["grammar"] = relative_name(Path(options.grammar).resolve(), folder.resolve())
-    template = resources.files("ngsfmt.templates") / "project" / f"{PROJECT_FILE}.j2"
+    template = shipped("templates") / "project" / f"{PROJECT_FILE}.j2"
     source = template.read_text(encoding="utf-8")
     text: str = jinja2.Template(source, trim_blocks=True, keep_trailing_newline=True).render(
         order=toml_value(order),

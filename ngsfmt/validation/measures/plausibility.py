@@ -141,7 +141,7 @@ def assumed_weights(evidence: Evidence) -> Measured:
         assumed.astype(np.float64),
         lambda _, count: (
             f"neither length nor sigma for {counted(count, 'running')}, as between {{}}: "
-            "weighted like the survey's median length, or 1 km"
+            "a length is assumed for the weight"
         ),
     )
 

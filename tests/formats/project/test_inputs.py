@@ -112,3 +112,10 @@ def test_marks_by_name_pattern_list_and_command(tmp_path):
 def test_a_second_download_counts_once(tmp_path):
     survey = read(tmp_path, files={"a.gsi": gsi("A B"), "b.gsi": gsi("A B", "B C")})
     assert (routes(survey), len(noticed(survey, "duplicate-running"))) == (["A-B", "B-C"], 1)
+
+
+def test_a_line_is_divided_at_a_point_named_by_its_pid(tmp_path):
+    files = {"day.gsi": gsi("A ZZ0001 B"), "marks.csv": "mark,pid,height_m\nQ 1,ZZ0001,5\n"}
+    survey = read(tmp_path, files=files, inputs="files = 'day.gsi'\nmarks = 'marks.csv'")
+    assert routes(survey) == ["A-ZZ0001", "ZZ0001-B"]
+    assert survey.ends.marks.height_m[1] == 5
