@@ -1,5 +1,5 @@
 """python -m ngsfmt"""
 
-from ngsfmt.cli import main
+from ngsfmt.cli import program
 
-raise SystemExit(main())
+raise SystemExit(program())

@@ -49,8 +49,6 @@ def main(argv: Sequence[str] | None = None) -> int:
             encoding = stream.encoding if stream.isatty() else "utf-8"
             stream.reconfigure(encoding=encoding, errors="backslashreplace")
     arguments = build_parser().parse_args(argv)
-    # A large table makes millions of objects, none in a cycle; scanning them doubles the time.
-    gc.disable()
     try:
         status: int = arguments.run(arguments)
         return status
@@ -70,5 +68,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         warn(f"error: a fault in ngsfmt itself ({error!r}); nothing was checked")
         warn("  Please report it, with the input. NGSFMT_DEBUG=1 shows where it happened.")
         return CANNOT_RUN
-    finally:
-        gc.enable()
+
+
+def program() -> int:
+    """The whole of a process: `main`, without the cost of the cycle collector."""
+    # A large table makes millions of objects, none in a cycle; scanning them doubles the time.
+    gc.disable()
+    status = main()
+    gc.freeze()  # or Python scans everything once more as it exits
+    return status

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Sequence
+from itertools import chain
 from pathlib import Path
 
 import attrs
@@ -48,6 +49,10 @@ def read_file(file: InputFile, options: Options) -> Survey:
         raise file.error("the file is empty", "Export or download it again.")
     stated = options.format
     format = registry.named(stated, registry.READERS) if stated else registry.recognise(file)
+    if format is None and options.columns:
+        # The user's own headings are nothing that a format could recognise.
+        is_of_marks = "mark" in options.columns and "from" not in options.columns
+        format = registry.READERS["marks" if is_of_marks else "csv"]
     if format is None:
         raise file.error(
             "no leveling observations or marks were recognised in this file",
@@ -55,6 +60,9 @@ def read_file(file: InputFile, options: Options) -> Survey:
             f"to learn what does not fit: --from {'|'.join(registry.READERS)}.",
         )
     survey = format.read(file, options)
+    if format.name != "project":
+        names = chain(survey.runnings.from_mark, survey.runnings.to_mark, survey.marks.name)
+        survey = survey.noting(*file.spelling_notices(names))
     # A reader that keeps its own records hands them over in a Source without a path.
     native = next((one.native for one in survey.sources if not one.path), None)
     counts = len(survey.runnings), len(survey.setups), len(survey.marks)

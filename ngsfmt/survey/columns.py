@@ -5,6 +5,7 @@ broadcast view and takes no memory, so columns are read-only: copy one to change
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cache
 from typing import Any, Self
 
 import attrs
@@ -101,10 +102,11 @@ class Table:
     @classmethod
     def of(cls, **columns: Any) -> Self:
         """A table from sequences or single values; the other columns are missing."""
-        missing = cls.missing()
-        given = {name: np.asarray(value, missing[name].dtype) for name, value in columns.items()}
+        blanks = _blanks(cls)
+        given = {name: np.asarray(value, blanks[name].dtype) for name, value in columns.items()}
         count = max((len(column) for column in given.values() if column.ndim), default=0)
-        return cls(**{name: np.broadcast_to(one, count) for name, one in (missing | given).items()})
+        absent = {name: blank[:count] for name, blank in blanks.items() if name not in given}
+        return cls(**absent, **{name: _read_only(one, count) for name, one in given.items()})
 
     @classmethod
     def from_rows(cls, rows: Iterable[Mapping[str, Any]]) -> Self:
@@ -134,7 +136,7 @@ class Table:
 
     def columns(self) -> dict[str, Column]:
         """The columns by name."""
-        return attrs.asdict(self, recurse=False)
+        return {name: getattr(self, name) for name in _blanks(type(self))}
 
     def replace(self, **columns: Any) -> Self:
         """A copy with these columns, or single values, in place of its own."""
@@ -144,13 +146,13 @@ class Table:
         """The rows with these indices, or those where a mask is true."""
         rows = np.flatnonzero(rows) if rows.dtype == bool else rows
         taken = {
-            name: np.broadcast_to(column[:1], len(rows)) if is_uniform(column) else column[rows]
+            name: _repeated(column, len(rows)) if is_uniform(column) else column[rows]
             for name, column in self.columns().items()
         }
         return type(self)(**taken)
 
     def __len__(self) -> int:
-        return len(getattr(self, attrs.fields(type(self))[0].name))
+        return len(getattr(self, next(iter(_blanks(type(self))))))
 
     def __getitem__(self, row: int) -> dict[str, Any]:
         return next(iter(self.take(np.array([range(len(self))[row]]))))
@@ -159,3 +161,21 @@ class Table:
         columns = {name: plain(column) for name, column in self.columns().items()}
         for values in zip(*columns.values(), strict=True):
             yield dict(zip(columns, values, strict=True))
+
+
+@cache
+def _blanks(table: type[Table]) -> dict[str, Column]:
+    """Endless columns of missing values. Slicing one is twenty times as quick as broadcasting."""
+    return {name: np.broadcast_to(one, 2**31 // 8 - 1) for name, one in table.missing().items()}
+
+
+def _read_only(values: Column, count: int) -> Column:
+    if values.shape != (count,):
+        return np.broadcast_to(values, count)
+    view = values.view()
+    view.flags.writeable = False
+    return view
+
+
+def _repeated(uniform: Column, count: int) -> Column:
+    return uniform[:count] if count <= len(uniform) else np.broadcast_to(uniform[:1], count)

@@ -13,7 +13,10 @@ _LEVELING = re.compile(r"^[ \d]{6}\*45\*.*\n(.{6}\*46\*.*\n)*[ \d]{6}\*47\*", re
 def recognise(file: InputFile) -> bool:
     """Whether a record says HZTLOBS, or a *47* closes a *45*."""
     head = file.head
-    return "*" in head and bool(_FIRST.search(head) or _LEVELING.search(head))
+    return bool(
+        ("HZTL" in head.upper() and _FIRST.search(head))
+        or ("*45*" in head and _LEVELING.search(head))
+    )
 
 
 def read(file: InputFile, options: Options) -> Survey:

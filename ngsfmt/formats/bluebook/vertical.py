@@ -17,7 +17,10 @@ _MARK = re.compile(r"^[ \d]{6}\*30\*.{29}(KM|SM).{8}(MT|FT)", re.MULTILINE)
 def recognise(file: InputFile) -> bool:
     """Whether a record says VERTOBS, or is a vertical *30*."""
     head = file.head
-    return "*" in head and bool(_FIRST.search(head) or _MARK.search(head))
+    # The searches are slow on a head that is full of other asterisks, as GSI-16's is.
+    return bool(
+        ("OBS" in head.upper() and _FIRST.search(head)) or ("*30*" in head and _MARK.search(head))
+    )
 
 
 def read(file: InputFile, options: Options) -> Survey:

@@ -12,7 +12,7 @@ from ngsfmt.formats.field_lines import FieldLine, survey_of_lines
 from ngsfmt.formats.files import InputFile
 from ngsfmt.formats.options import Options
 from ngsfmt.formats.tables.conditions import conditions_of, per_running
-from ngsfmt.formats.tables.finding import find_sheets, has_table, need_records, spelling_notices
+from ngsfmt.formats.tables.finding import find_sheets, has_table, need_records
 from ngsfmt.formats.tables.marks import marks_of
 from ngsfmt.formats.tables.sheet import Sheet
 from ngsfmt.formats.tables.terms import MARKS
@@ -39,8 +39,7 @@ def read(file: InputFile, options: Options) -> Survey:
         find_sheets(file, options, BOOK)  # which says what is missing
     notices = tuple(notice for sheet in sheets for notice in sheet.notices())
     need_records(file, sum(len(one.runnings) for one in books), notices, "no leveling observations")
-    survey = attrs.evolve(merge(books), marks=marks, notices=notices)
-    return survey.noting(*spelling_notices(file, survey))
+    return attrs.evolve(merge(books), marks=marks, notices=notices)
 
 
 def _survey_of(sheet: Sheet, mark_names: frozenset[str]) -> Survey:

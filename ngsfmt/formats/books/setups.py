@@ -8,7 +8,7 @@ from ngsfmt.formats.books.readings import ROD_M, reading_terms
 from ngsfmt.formats.files import InputFile, Written
 from ngsfmt.formats.options import Options
 from ngsfmt.formats.tables.conditions import conditions_of, per_running, whole_numbers
-from ngsfmt.formats.tables.finding import find_sheets, has_table, need_records, spelling_notices
+from ngsfmt.formats.tables.finding import find_sheets, has_table, need_records
 from ngsfmt.formats.tables.runnings_out import left_out, table_columns
 from ngsfmt.formats.tables.sheet import Sheet
 from ngsfmt.formats.tables.terms import CONDITIONS, DH, RUNNINGS, WHEN
@@ -66,7 +66,7 @@ def read(file: InputFile, options: Options) -> Survey:
     survey = merge([_survey_of(sheet) for sheet in sheets])
     notices = [notice for sheet in sheets for notice in sheet.notices()]
     need_records(file, len(survey.runnings), notices, "no leveling observations")
-    return survey.noting(*notices, *spelling_notices(file, survey))
+    return survey.noting(*notices)
 
 
 def write(survey: Survey, options: Options) -> Written:

@@ -11,7 +11,7 @@ from ngsfmt.formats.field_lines import FieldLine, FieldSetup, Sight, survey_of_l
 from ngsfmt.formats.files import InputFile
 from ngsfmt.formats.options import Options
 from ngsfmt.formats.tables.faults import Places
-from ngsfmt.formats.tables.finding import chosen_grids, heads_of, spelling_notices, whole_grid
+from ngsfmt.formats.tables.finding import chosen_grids, heads_of, whole_grid
 from ngsfmt.formats.tables.workbook import is_workbook
 from ngsfmt.survey import Notice, Survey
 from ngsfmt.survey.tables import BACK, FORE, INTERMEDIATE, SINGLE
@@ -54,7 +54,7 @@ def read(file: InputFile, options: Options) -> Survey:
         cure = "Level with one of the line leveling programs, BF or BFFB."
         raise file.error(f"no leveling observations: the listing has {found}{first}", cure)
     survey = survey_of_lines(file.name, lines, loose)
-    return survey.noting(*notices, *spelling_notices(file, survey))
+    return survey.noting(*notices)
 
 
 @attrs.define

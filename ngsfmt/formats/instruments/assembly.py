@@ -21,6 +21,7 @@ from ngsfmt.formats.instruments.log import (
     Lines,
     Log,
     latest,
+    rolled,
 )
 from ngsfmt.survey import Notice, Runnings, Setups, Sights, Survey, tables
 from ngsfmt.survey.columns import Bools, Column, Ints, first_known, is_uniform, known
@@ -107,7 +108,7 @@ def _joined(setups: Setups, joints: Joints) -> Setups:
     from_point = np.where(is_joined, joints.comes_from, setups.from_point)
     opens = joints.opens_line | joints.is_broken
     closing_point = np.where(joints.ends_broken, "", joints.closing_point)
-    next_point = np.where(np.roll(opens, -1), closing_point, np.roll(from_point, -1))
+    next_point = np.where(rolled(opens, -1), closing_point, rolled(from_point, -1))
     return setups.replace(
         running=np.cumsum(opens) - 1,
         from_point=from_point,

@@ -3,7 +3,17 @@
 import attrs
 import numpy as np
 
-from ngsfmt.formats.instruments.log import BACK, DAMAGED, FORE, RESULT, Lines, Log, changes, latest
+from ngsfmt.formats.instruments.log import (
+    BACK,
+    DAMAGED,
+    FORE,
+    RESULT,
+    Lines,
+    Log,
+    changes,
+    latest,
+    rolled,
+)
 from ngsfmt.survey.columns import Bools, Column, Ints, known
 
 
@@ -24,7 +34,7 @@ def setup_of_each(log: Log, lines: Lines) -> Ints:
     """
     is_reading = log.kind <= FORE
     # No setup reaches across a result, a damaged row or the end of a line.
-    run = np.cumsum(changes(log.line) | ~is_reading | np.roll(~is_reading, 1), dtype=np.intp)
+    run = np.cumsum(changes(log.line) | ~is_reading | rolled(~is_reading, 1), dtype=np.intp)
     pairs, fours = _windows(log, run, 2), _windows(log, run, 4)
     alternates = np.array([one.startswith("a") for one in lines.method], dtype=bool)[log.line]
     is_double = _are_double(log, lines, pairs, fours)[log.line]
@@ -52,13 +62,13 @@ def setup_of_each(log: Log, lines: Lines) -> Ints:
     is_spare = is_reading & ~is_used
     is_named = np.where(size == 4, fours.is_named, pairs.is_named)[start]
     slips = (is_double | alternates) & ~is_named & np.isin(run, run[is_spare])
-    beside = (np.roll(is_spare, 1) | np.roll(is_spare, -1)) & alternates & ~is_double
+    beside = (rolled(is_spare, 1) | rolled(is_spare, -1)) & alternates & ~is_double
     is_used &= ~slips & ~np.isin(start, start[beside & is_used])
     return np.where(is_used, np.cumsum(opens & is_used) - 1, -1)
 
 
 def _ahead(column: Column, rows: int) -> Column:
-    return np.roll(column, -rows)
+    return rolled(column, -rows)
 
 
 def _windows(log: Log, run: Ints, size: int) -> _Windows:
@@ -121,10 +131,8 @@ def departures(log: Log, setup: Ints, lines: Lines) -> list[tuple[int, str]]:
     stated = [sum((c != o[0]) << n for n, c in enumerate(o)) + (1 << len(o)) for o in orders]
     line = log.line[first]
     alternates = np.array([one.startswith("a") for one in lines.method], dtype=bool)[line]
-    turns = log.kind[first] != np.roll(log.kind[first], 1)
-    follows = ~changes(line) & (
-        first - np.roll(first, 1) <= np.roll(np.bincount(setup[rows]), 1) + 1
-    )
+    turns = log.kind[first] != rolled(log.kind[first], 1)
+    follows = ~changes(line) & (first - rolled(first, 1) <= rolled(np.bincount(setup[rows]), 1) + 1)
     departs = (order != np.array(stated)[line]) | follows & (turns != alternates)
     found = np.flatnonzero(departs & lines.method[line].astype(bool))
 

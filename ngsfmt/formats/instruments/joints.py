@@ -18,6 +18,7 @@ from ngsfmt.formats.instruments.log import (
     Log,
     changes,
     latest,
+    rolled,
 )
 from ngsfmt.survey import Setups
 from ngsfmt.survey.columns import Bools, Floats, Ints, Texts, group_max, known
@@ -46,7 +47,7 @@ class Joints:
     @property
     def ends_line(self) -> Bools:
         """Which setups are the last of their lines."""
-        return np.roll(self.opens_line, -1)
+        return rolled(self.opens_line, -1)
 
 
 def joints_of(log: Log, setup: Ints, setups: Setups, line_count: int) -> Joints:
@@ -54,9 +55,9 @@ def joints_of(log: Log, setup: Ints, setups: Setups, line_count: int) -> Joints:
     count, is_used = len(setups), setup >= 0
     line = log.line[is_used][changes(setup[is_used])]
     opens_line = changes(line)
-    ends_line = np.roll(opens_line, -1)
+    ends_line = rolled(opens_line, -1)
     after, before = _neighbours(log, setup)
-    is_result = (log.kind == RESULT) & np.roll(is_used, 1) & (after >= 0)
+    is_result = (log.kind == RESULT) & rolled(is_used, 1) & (after >= 0)
     is_lost = np.isin(log.kind, [DAMAGED, RESULT]) & ~is_result | (log.kind <= FORE) & ~is_used
     is_trailing = (before < 0) & (after >= 0)
 
@@ -66,7 +67,7 @@ def joints_of(log: Log, setup: Ints, setups: Setups, line_count: int) -> Joints:
     start = _row_of_each(log.line, log.kind == START, line_count)[line]
     start_height_m = np.where(start >= 0, log.height_m[start], np.nan)
     start_point = np.where(start >= 0, log.point[start], "")
-    comes_from = np.where(opens_line, start_point, np.roll(setups.to_point, 1))
+    comes_from = np.where(opens_line, start_point, rolled(setups.to_point, 1))
     resets = marked(log.resets_totals, np.where(is_used, setup, before))
     is_renamed = _differ(comes_from, setups.from_point) & ~resets
 
@@ -95,7 +96,7 @@ def joints_of(log: Log, setup: Ints, setups: Setups, line_count: int) -> Joints:
     ends_broken = ends_line & (ends_short | is_cut & ~is_confirmed)
 
     # Totals stored after a break hold what was lost in it.
-    is_past_break = (ends_broken | np.roll(is_broken & ~opens_line, -1))[stored.after]
+    is_past_break = (ends_broken | rolled(is_broken & ~opens_line, -1))[stored.after]
     usable = ~((stored.log.kind == TOTALS) & is_past_break)
     stored = attrs.evolve(stored, log=stored.log.take(usable), after=stored.after[usable])
     restarts = is_broken | resets
@@ -151,5 +152,5 @@ def _verdicts(comparisons: list[totals.Comparison], count: int) -> tuple[Bools, 
 
 def _before_wrong_totals(comparisons: list[totals.Comparison], stored: totals.Stored) -> Ints:
     """The setups after which a line was closed with totals that its readings miss."""
-    rows = np.concatenate([one.row[one.fails] for one in comparisons])
+    rows = np.array([row for one in comparisons for row in one.row[one.fails]], dtype=np.intp)
     return np.asarray(stored.after[rows[stored.log.kind[rows] == TOTALS]])

@@ -1,6 +1,7 @@
 """The log of a Leica level, from GSI."""
 
 from collections import Counter
+from functools import lru_cache
 
 import attrs
 import numpy as np
@@ -101,9 +102,7 @@ def survey_of_gsi(file: InputFile, options: Options) -> Survey:
 
 def _points(rows: Scan, options: Options) -> Texts:
     """Names without their fill of zeros, which hides those of a listed mark such as 007."""
-    bare = {name: name.lstrip("0") or "0" for name in options.mark_names}
-    uses = Counter(bare.values())
-    as_listed = {short: name for name, short in bare.items() if uses[short] == 1}
+    as_listed = _zero_filled(options.mark_names)
 
     def clean(word: str) -> str:
         name = word[1:].strip()
@@ -111,6 +110,14 @@ def _points(rows: Scan, options: Options) -> Texts:
         return as_listed.get(name, name)
 
     return rows.texts("point.TEXT", clean)
+
+
+@lru_cache(maxsize=1)  # every file of a project asks about the same marks
+def _zero_filled(mark_names: frozenset[str]) -> dict[str, str]:
+    """Each listed mark by the name that GSI leaves of it, unless two would share that."""
+    bare = {name: name.lstrip("0") or "0" for name in mark_names}
+    uses = Counter(bare.values())
+    return {short: name for name, short in bare.items() if uses[short] == 1}
 
 
 def _kinds(file: InputFile, rows: Scan, point: Texts) -> tuple[Ints, list[Notice]]:

@@ -13,6 +13,7 @@ from ngsfmt.survey.columns import (
     NUMBER,
     TEXT,
     Bools,
+    Column,
     Floats,
     Ints,
     Table,
@@ -84,4 +85,12 @@ def latest(where: Bools) -> Ints:
 
 def changes(labels: Ints) -> Bools:
     """Which rows begin a run of equal labels."""
-    return np.asarray(np.diff(labels, prepend=labels[:1] - 1) != 0)
+    begins = np.ones(len(labels), dtype=bool)
+    begins[1:] = labels[1:] != labels[:-1]
+    return begins
+
+
+def rolled(column: Column, rows: int) -> Column:
+    """numpy's roll, without the overhead that a thousand small files would each pay 30 times."""
+    cut = -rows % len(column) if len(column) else 0
+    return np.concatenate([column[cut:], column[:cut]])

@@ -16,6 +16,7 @@ from ngsfmt.formats.instruments.log import (
     START,
     Lines,
     Log,
+    rolled,
 )
 from ngsfmt.formats.instruments.scanning import Scan, scan
 from ngsfmt.formats.options import Options
@@ -88,7 +89,7 @@ def _log(rows: Scan, line: Ints) -> Log:
 def _start_heights_m(rows: Scan, ground_m: Floats) -> Floats:
     """Some models store a keyed height with one decimal fewer, as the first backsight shows."""
     keyed_m = rows.numbers("opening.HEIGHT") / rows.chosen("opening.SCALE", _READINGS_PER_M, np.nan)
-    is_coarser = known(keyed_m) & np.isclose(keyed_m * 10, np.roll(ground_m, -1), 0, 1e-6)
+    is_coarser = known(keyed_m) & np.isclose(keyed_m * 10, rolled(ground_m, -1), 0, 1e-6)
     return np.where(is_coarser, keyed_m * 10, keyed_m)
 
 

@@ -59,9 +59,8 @@ def compare(stored: Stored, opens: Bools, from_start: Bools, *, drift: bool) -> 
     the line's beginning, at which the totals are known. With `drift`, heights are also compared
     over the whole chain, where errors too small to show in one step add up.
     """
-    return [
-        _compared(stored, opens, from_start, *quantity) for quantity in _quantities(stored, drift)
-    ]
+    stated = (one for one in _quantities(stored, drift) if known(one[2]).any())
+    return [_compared(stored, opens, from_start, *quantity) for quantity in stated]
 
 
 _Quantity = tuple[str, str, Floats, Floats, Floats | None, bool]

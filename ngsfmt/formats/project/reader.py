@@ -17,7 +17,10 @@ _being_read: ContextVar[str] = ContextVar("being_read", default="")
 
 def recognise(file: InputFile) -> bool:
     """By its name too, so that a faulty one is told its faults."""
-    return file.name.lower().endswith(".toml") or bool(_SIGNS.search(file.head))
+    head = file.head
+    return file.name.lower().endswith(".toml") or bool(
+        ("=" in head or "[" in head) and _SIGNS.search(head)
+    )
 
 
 def read(file: InputFile, options: Options) -> Survey:

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Mapping, Sequence
 from difflib import SequenceMatcher
-from itertools import chain
 
 import numpy as np
 
@@ -20,7 +19,7 @@ from ngsfmt.formats.tables.sheet import Sheet
 from ngsfmt.formats.tables.terms import MARKS
 from ngsfmt.formats.tables.vocabulary import Heading, Vocabulary, key
 from ngsfmt.formats.tables.workbook import is_workbook, workbook_grids
-from ngsfmt.survey import Notice, Survey
+from ngsfmt.survey import Notice
 from ngsfmt.survey.columns import Ints
 from ngsfmt.words import listed
 
@@ -75,12 +74,6 @@ def need_records(file: InputFile, count: int, notices: Sequence[Notice], lack: s
         cause = f"{lack}: no row can be used; {first.message}"
         raise file.error(cause, "Correct the rows, or the headings above them.", first.line)
     raise file.error(f"{lack}: the table has headings, but no records", "Fill it in.")
-
-
-def spelling_notices(file: InputFile, survey: Survey) -> list[Notice]:
-    """A notice if the name of one of the survey's marks may be in another code page."""
-    runnings = survey.runnings
-    return file.spelling_notices(chain(runnings.from_mark, runnings.to_mark, survey.marks.name))
 
 
 def heads_of(file: InputFile) -> list[Grid]:

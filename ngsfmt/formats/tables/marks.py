@@ -13,7 +13,6 @@ from ngsfmt.formats.tables.finding import (
     has_table,
     heads_of,
     need_records,
-    spelling_notices,
 )
 from ngsfmt.formats.tables.numbers import NOTHING
 from ngsfmt.formats.tables.sheet import Sheet
@@ -39,8 +38,7 @@ def read(file: InputFile, options: Options) -> Survey:
     marks = Marks.concatenate([marks_of(sheet) for sheet in sheets])
     notices = tuple(notice for sheet in sheets for notice in sheet.notices())
     need_records(file, len(marks), notices, "no marks")
-    survey = Survey(marks=marks, notices=notices)
-    return survey.noting(*spelling_notices(file, survey))
+    return Survey(marks=marks, notices=notices)
 
 
 def write(survey: Survey, options: Options) -> Written:

@@ -9,7 +9,7 @@ from ngsfmt.errors import InputError
 from ngsfmt.formats.files import InputFile, Written
 from ngsfmt.formats.options import Options
 from ngsfmt.formats.tables.conditions import conditions_of, whole_numbers
-from ngsfmt.formats.tables.finding import find_sheets, has_table, need_records, spelling_notices
+from ngsfmt.formats.tables.finding import find_sheets, has_table, need_records
 from ngsfmt.formats.tables.marks import marks_of
 from ngsfmt.formats.tables.runnings_out import left_out, table_columns
 from ngsfmt.formats.tables.sheet import Sheet
@@ -48,8 +48,7 @@ def read(file: InputFile, options: Options) -> Survey:
     notices = tuple(notice for sheet in sheets for notice in sheet.notices())
     count = sum(map(len, runnings or marks))
     need_records(file, count, notices, "no leveling observations")
-    survey = Survey(Runnings.concatenate(runnings), Marks.concatenate(marks), notices=notices)
-    return survey.noting(*spelling_notices(file, survey))
+    return Survey(Runnings.concatenate(runnings), Marks.concatenate(marks), notices=notices)
 
 
 def write(survey: Survey, options: Options) -> Written:
