@@ -123,9 +123,10 @@ def targets(bench):
         "check",
         bench.make(write_blue_books) / "*.hgz",
     )
-    row(
-        "`check`, GSI, 100,000 setups", floor_s, 5, "check", bench.make(write_gsi) / "raw" / "*.gsi"
-    )
+    for days_a_file in (30, 1):
+        folder = bench.make(write_gsi, days_a_file)
+        work = f"`check`, GSI, 100,000 setups in {len(list(folder.glob('*.gsi')))} files"
+        row(work, floor_s, 5, "check", folder / "*.gsi")
     floor_s = bench.floor_s(bench.make(write_network, networks.national, 1000))
     row("`check examples/first-order`", floor_s, 3, "check", EXAMPLE)
 

@@ -5,7 +5,6 @@ broadcast view and takes no memory, so columns are read-only: copy one to change
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import cache
 from typing import Any, Self
 
 import attrs
@@ -25,6 +24,8 @@ FLAG = {"missing": np.array(False)}
 DATE = {"missing": np.array("NaT", dtype="datetime64[D]")}
 INDEX = {"missing": np.array(-1, dtype=np.intp)}
 LINE_NUMBER = {"missing": np.array(0, dtype=np.intp)}
+
+_MOST_ROWS = 2**28 - 1  # more than a file of the largest size can hold
 
 
 def is_uniform(column: Column) -> bool:
@@ -163,10 +164,16 @@ class Table:
             yield dict(zip(columns, values, strict=True))
 
 
-@cache
+_BLANKS: dict[type[Table], dict[str, Column]] = {}
+
+
 def _blanks(table: type[Table]) -> dict[str, Column]:
-    """Endless columns of missing values. Slicing one is twenty times as quick as broadcasting."""
-    return {name: np.broadcast_to(one, 2**31 // 8 - 1) for name, one in table.missing().items()}
+    """Endless columns of missing values. Slicing one is far quicker than broadcasting."""
+    if table not in _BLANKS:
+        _BLANKS[table] = {
+            name: np.broadcast_to(one, _MOST_ROWS) for name, one in table.missing().items()
+        }
+    return _BLANKS[table]
 
 
 def _read_only(values: Column, count: int) -> Column:
