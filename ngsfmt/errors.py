@@ -25,4 +25,4 @@ def suggest(word: str, choices: Iterable[str]) -> str:
     known = list(choices)
     if nearest := get_close_matches(word, known, n=1):
         return f"Did you mean {nearest[0]!r}?"
-    return f"Use one of: {', '.join(known)}."
+    return f"Use one of: {', '.join(known[:25])}{', ...' * (len(known) > 25)}."

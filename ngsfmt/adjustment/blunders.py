@@ -92,7 +92,8 @@ class _Cleaned:
             variance_mm2[out] *= _DISTRUST
             is_shared_in[sections.of_running[out]] |= is_shared
         reduction = Reduction.of(sections, adjustment.reduction.chains, variance_mm2)
-        height_m, _ = reduction.heights(solve_junctions(reduction.links, adjustment.datum.held_m))
+        junctions = solve_junctions(reduction.links.solvable(), adjustment.datum.held_m)
+        height_m, _ = reduction.heights(junctions)
         # Where a whole section took up a loop's error, only its own runnings can judge one of them.
         adjusted_m = height_m[sections.to_index] - height_m[sections.from_index]
         section_dh_m = np.where(is_shared_in, reduction.section_dh_m, adjusted_m)

@@ -54,9 +54,10 @@ def choose_datum(survey: Survey, network: Network, kind: str, hold: Sequence[str
     anchors = rows[group_best(network.part[rows], merit[rows], network.part_count)]
     held[anchors[held_in_part == 0]] = True
     height_m = np.nan_to_num(first_known(marks.height_m, assumed_m))
-    if kind == "minimal" and (held_in_part > 1).any():
-        kind = "fixed"
     free = has_height & (kind == "free")
+    # The name says what the datum came to be, which the marks may not have allowed.
+    is_fixed = (held_in_part > 1).any() or (kind == "fixed" and held_in_part.any())
+    kind = "free" if free.any() else "fixed" if is_fixed else "minimal"
     return Datum(kind, np.where(held, height_m, np.nan), held & ~has_height, free)
 
 

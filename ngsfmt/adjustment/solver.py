@@ -21,6 +21,14 @@ class Links:
     dh_m: Floats
     variance_mm2: Floats
 
+    def solvable(self) -> "Links":
+        """The same, with no variance so far below the largest that it is lost in rounding.
+
+        For links that were reweighted on account of a blunder, which can be of any size.
+        """
+        least_mm2 = self.variance_mm2.max() * 1e-13
+        return attrs.evolve(self, variance_mm2=self.variance_mm2.clip(min=least_mm2))
+
 
 @attrs.frozen(eq=False)
 class Junctions:

@@ -44,7 +44,8 @@ def variance_factor_ratio(network: Network, adjustment: Adjustment, old: Links) 
     for _ in range(_MOST_ITERATIONS):
         scaled_mm2: Floats = new.variance_mm2 * factor
         both = Links(tail, head, np.r_[new.dh_m, old.dh_m], np.r_[scaled_mm2, old.variance_mm2])
-        junctions, ours = solve_junctions(both, held_m), slice(len(scaled_mm2))
+        junctions, ours = solve_junctions(both.solvable(), held_m), slice(len(scaled_mm2))
+        scaled_mm2 = junctions.links.variance_mm2[ours]
         squares = within_squares / factor + (junctions.residual_mm[ours] ** 2 / scaled_mm2).sum()
         redundancy = within_dof + (1 - junctions.link_variance_mm2[ours] / scaled_mm2).sum()
         factor *= float(squares / redundancy)

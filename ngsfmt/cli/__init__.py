@@ -48,7 +48,11 @@ def main(argv: Sequence[str] | None = None) -> int:
             # A Windows pipe defaults to a code page that cannot hold every mark's name.
             encoding = stream.encoding if stream.isatty() else "utf-8"
             stream.reconfigure(encoding=encoding, errors="backslashreplace")
-    arguments = build_parser().parse_args(argv)
+    parser, argv = build_parser(), sys.argv[1:] if argv is None else argv
+    if not argv:
+        warn(parser.format_help().rstrip())
+        return CANNOT_RUN
+    arguments = parser.parse_args(argv)
     try:
         status: int = arguments.run(arguments)
         return status

@@ -8,7 +8,7 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TextIO, TypeAlias
 
 from ngsfmt import storage
 from ngsfmt.errors import InputError
@@ -109,19 +109,25 @@ def emit(text: str, path: str | None = None, inputs: Sequence[str] = ()) -> None
     if path:
         storage.write_atomically(path, text, inputs)
         return
-    try:
-        sys.stdout.write(text)
-        sys.stdout.flush()
-    except OSError as error:
-        # Python flushes once more as it exits.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if error.errno not in (errno.EPIPE, errno.EINVAL):  # Windows reports the latter
-            raise InputError(f"cannot write the output: {error.strerror}", "Use -o FILE.") from None
+    if error := _write(sys.stdout, text):
+        raise InputError(f"cannot write the output: {error.strerror}", "Use -o FILE.")
 
 
 def warn(text: str) -> None:
     """A line on standard error."""
-    print(text, file=sys.stderr)
+    _write(sys.stderr, f"{text}\n")
+
+
+def _write(stream: TextIO, text: str) -> OSError | None:
+    """What went wrong, unless it is only that the stream's reader has left."""
+    try:
+        stream.write(text)
+        stream.flush()
+    except OSError as error:
+        # Python flushes once more as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        return None if error.errno in (errno.EPIPE, errno.EINVAL) else error  # Windows: the latter
+    return None
 
 
 def report_reading(outcomes: Sequence["Outcome"]) -> int:

@@ -136,3 +136,12 @@ def test_a_runnings_blunder_is_sized_apart_from_its_loops():
     rows = [*both_ways("A", "B", 1), running("A", "B", 1.02), *both_ways("B", "C", 1)]
     loop, own = blunders([*rows, *both_ways("C", "A", -1.5)], order="1-I")
     assert (loop.size_mm, own.size_mm) == pytest.approx((500, 20), abs=0.01)
+
+
+def test_a_huge_blunder_among_tight_weights_does_not_stop_the_check():
+    rows = [row | {"sigma_mm": 1e-3} for row in [*both_ways("A", "B", 1), *both_ways("B", "C", 1)]]
+    rows[0]["dh_m"] += 3000
+    old = survey_of([running("B", "X", 1, sigma_mm=1e-3), running("X", "C", 0, sigma_mm=1e-3)])
+    result = ngsfmt.check(survey_of(rows), network=old)
+    assert [abs(one.size_mm) for one in result.evidence.blunders.found] == [pytest.approx(3e6)]
+    assert np.isfinite(result.evidence.network_check.ratio)

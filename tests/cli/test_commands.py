@@ -71,13 +71,30 @@ def test_a_folder_without_a_project_points_to_init(run, tmp_path):
     assert "ngsfmt init" in run("check", tmp_path).err
 
 
-def test_a_closed_pipe_is_no_error(tmp_path):
+@pytest.mark.parametrize("stream", ["stdout", "stderr"])
+def test_a_closed_pipe_is_no_error(tmp_path, stream):
     reader, writer = os.pipe()
     os.close(reader)
-    command = [sys.executable, "-m", "ngsfmt", "adjust", section(tmp_path / "r.csv")]
-    done = subprocess.run(command, stdout=writer, stderr=subprocess.PIPE, check=False)
+    command = [
+        sys.executable,
+        "-m",
+        "ngsfmt",
+        "convert",
+        section(tmp_path / "r.csv"),
+        "--to",
+        "csv",
+    ]
+    streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, stream: writer}
+    done = subprocess.run(command, check=False, **streams)
     os.close(writer)
-    assert (done.returncode, done.stderr) == (0, b"")
+    assert done.returncode == 0
+    assert (done.stdout or done.stderr).startswith((b"from,to", b"read 2 runnings"))
+
+
+def test_without_a_command_the_commands_are_listed(run):
+    ran = run()
+    assert ran.status == 2
+    assert "convert" in ran.err
 
 
 def test_a_windows_code_page_loses_no_name(tmp_path):
