@@ -123,12 +123,17 @@ def _zero_filled(mark_names: frozenset[str]) -> dict[str, str]:
 def _kinds(file: InputFile, rows: Scan, point: Texts) -> tuple[Ints, list[Notice]]:
     """Each row's kind, and the sights that were cut off between two words."""
     is_level = rows.has("point") & ~rows.has("angle", "coordinate")
-    is_cut = is_level & rows.has("length") & ~rows.has("reading", "height")
+    # Elsewhere, a point's name alone may head a remark.
+    is_last = np.arange(len(rows)) == len(rows) - 1
+    has_totals = rows.has("discrepancy", "balance", "distance")
+    is_cut = (
+        is_level & (rows.has("length") | is_last & ~has_totals) & ~rows.has("reading", "height")
+    )
     kind = np.select(
         [
             rows.is_damaged | is_cut,
             rows.has("reading"),
-            is_level & rows.has("discrepancy", "balance", "distance"),
+            is_level & has_totals,
             is_level & rows.has("height"),
             rows.has("setups"),
         ],
@@ -136,7 +141,7 @@ def _kinds(file: InputFile, rows: Scan, point: Texts) -> tuple[Ints, list[Notice
         OTHER,
     )
     _place_heights(kind, point, rows.has("method"))
-    message = "the row is cut short: it has a sight's length and no rod reading"
+    message = "the row is cut short: it names a point and has no rod reading"
     return kind, [file.malformed(message, line) for line in rows.file_line[is_cut].tolist()]
 
 

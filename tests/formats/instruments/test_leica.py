@@ -185,3 +185,10 @@ def test_a_total_station_file_says_what_it_holds(tmp_path, run):
 def test_single_shots_alone_are_no_leveling(tmp_path):
     with pytest.raises(InputError, match=r"no leveling observations.*2 rows of single"):
         ngsfmt.read(save(tmp_path, [sight("1", "330", 1.5), code(5), sight("2", "330", 1.4)]))
+
+
+def test_a_file_cut_after_a_points_name_is_reported(tmp_path):
+    rows = [*gsi(level()), named("B")]
+    assert [(one.rule, one.line) for one in read(tmp_path, rows).notices][:1] == [
+        ("malformed-record", len(rows))
+    ]
