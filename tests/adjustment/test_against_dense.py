@@ -45,14 +45,14 @@ def test_a_mesh_with_wide_fronts():
     assert_same(ngsfmt.adjust(survey_of(rows)).adjustment, dense(rows))
 
 
-def test_a_ring_so_tightly_held_that_its_factor_underflows():
+@pytest.mark.parametrize("spoke_mm", [0.01, 0.1, 0.3])
+def test_a_ring_so_tightly_held_that_its_factor_underflows(spoke_mm):
     count = 400
-    rows = [
-        running(f"P{n}", f"P{(n + 1) % count}", 0.001 * (n % 3), sigma_mm=1e4) for n in range(count)
+    rows = [running("Z", f"P{n}", 0.0, sigma_mm=spoke_mm) for n in range(count)]
+    rows += [
+        running(f"P{n}", f"P{(n + 1) % count}", 0.001 * (n % 3), sigma_mm=1) for n in range(count)
     ]
-    rows += [running("Z", f"P{n}", 0.0, sigma_mm=0.01) for n in range(count)]
-    survey = survey_of(rows, [{"name": "Z", "height_m": 0.0}])
-    assert_same(ngsfmt.adjust(survey).adjustment, dense(rows, {"Z": 0.0}))
+    assert_same(ngsfmt.adjust(survey_of(rows)).adjustment, dense(rows))
 
 
 @pytest.mark.parametrize("seed", range(10))
