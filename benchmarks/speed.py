@@ -72,9 +72,12 @@ def write_network(folder, shape, marks, **options):
     networks.write(folder, shape(marks), **options)
 
 
-def write_gsi(folder):
-    simulated = ngsfmt.simulate(folder, shape="grid", marks=4400)
-    assert len(simulated.survey.setups) >= 100_000
+def write_gsi(folder, days_a_file):
+    assert len(ngsfmt.simulate(folder, shape="grid", marks=4400).survey.setups) >= 100_000
+    days = sorted(folder.glob("raw/*.gsi"))
+    for first in range(0, len(days), days_a_file):
+        joined = b"".join(day.read_bytes() for day in days[first : first + days_a_file])
+        (folder / f"{first}.gsi").write_bytes(joined)
 
 
 def write_blue_books(folder):

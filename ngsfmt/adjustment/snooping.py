@@ -13,7 +13,8 @@ from ngsfmt.adjustment.results import LEAST_REDUNDANCY, Adjustment
 from ngsfmt.network import Sections
 from ngsfmt.survey.columns import Floats, Ints, known
 
-FALSE_ALARM_RATE = 0.01  # of whole surveys
+# Of whole surveys. The promise is 1%: the rest is for what the corrections leave behind.
+FALSE_ALARM_RATE = 0.007
 MOST_SUSPECTS = 200
 # Another suspect that is at least 1/50 as likely as the worst cannot be told from it.
 _AS_LIKELY = 2 * np.log(50)
@@ -44,7 +45,7 @@ class Snooping:
 
 
 def threshold_for(tests: int) -> float:
-    """The normalized residual that 1% of clean surveys with so many tests exceed (Sidak)."""
+    """The normalized residual that so many clean tests exceed at the false alarm rate (Sidak)."""
     from scipy.special import ndtri
 
     each = -np.expm1(np.log1p(-FALSE_ALARM_RATE) / max(tests, 1))

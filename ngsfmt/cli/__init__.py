@@ -69,7 +69,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         # Python's own exit status, 1, would read as "errors found".
         if os.environ.get("NGSFMT_DEBUG"):
             raise
-        warn(f"error: a fault in ngsfmt itself ({error!r}); nothing was checked")
+        warn(f"error: a fault in ngsfmt itself ({error!r})")
         warn("  Please report it, with the input. NGSFMT_DEBUG=1 shows where it happened.")
         return CANNOT_RUN
 

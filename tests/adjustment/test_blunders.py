@@ -112,13 +112,13 @@ def test_a_survey_that_is_noisy_throughout_is_no_heap_of_blunders():
 def test_the_threshold_grows_with_the_survey():
     for tests in (1, 100, 1_000_000):
         passes_all = (1 - 2 * norm.sf(snooping.threshold_for(tests))) ** tests
-        assert passes_all == pytest.approx(0.99)
+        assert passes_all == pytest.approx(0.993)
 
 
 def test_the_smallest_detectable_blunder():
     rows = [*both_ways("A", "B", 1, sigma_mm=1.0), running("B", "C", 1, sigma_mm=1.0)]
     detectable_mm = ngsfmt.check(survey_of(rows)).evidence.blunders.detectable_mm
-    expected_mm = (norm.isf(0.005) + norm.isf(0.01)) * 2**0.5
+    expected_mm = (norm.isf(0.0035) + norm.isf(0.01)) * 2**0.5
     assert detectable_mm == pytest.approx([expected_mm, np.nan], abs=0.01, nan_ok=True)
 
 

@@ -70,7 +70,7 @@ AT_MOST = {
         lambda x: section(misclosure_mm=2 * x),
     ),
     "variance-factor-ratio": ((1.5,) * 5, with_ratio),
-    "blunder-suspected": ((2.576,) * 5, lambda x: section(misclosure_mm=x * 2**0.5, sigma_mm=1)),
+    "blunder-suspected": ((2.697,) * 5, lambda x: section(misclosure_mm=x * 2**0.5, sigma_mm=1)),
     "weights-too-optimistic": (
         (5.024,) * 5,
         lambda x: section(misclosure_mm=(2 * x) ** 0.5, sigma_mm=1),
