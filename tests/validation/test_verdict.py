@@ -139,3 +139,11 @@ def test_a_running_that_misses_its_stored_total_is_releveled():
     notice = Notice("instrument-total-mismatch", "edited", "day.gsi", 9)
     result = ngsfmt.check(field(setup()).noting(notice))
     assert [(one.marks, one.rules) for one in result.releveling] == [(("A", "B"), (notice.rule,))]
+
+
+def test_rejecting_the_only_tie_names_the_floating_part_and_the_mark_held_in_it():
+    rows = [*both_ways("A", "B", 1), running("B", "C", 1, rejected=True), *both_ways("C", "D", 1)]
+    result = ngsfmt.check(survey_of(rows, [{"name": "A", "height_m": 5.0, "fixed": True}]))
+    (finding,) = found(result, "disconnected")
+    assert (finding.severity, finding.marks) == ("warning", ("C", "D"))
+    assert "C is held there at an assumed 0.000 m" in finding.message
