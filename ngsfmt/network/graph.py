@@ -12,7 +12,8 @@ from ngsfmt.survey.columns import Column, Floats, Ints
 def graph_of(start: Ints, end: Ints, count: int, weight: Floats | None = None) -> Any:
     """A sparse graph of `count` nodes. The weights of parallel edges add up."""
     weight = np.ones(len(start)) if weight is None else weight
-    return csr_array((weight, (start, end)), shape=(count, count))
+    # The searches of older scipy take only 32-bit indices.
+    return csr_array((weight, (start.astype(np.int32), end.astype(np.int32))), shape=(count, count))
 
 
 def components(start: Ints, end: Ints, count: int) -> Ints:

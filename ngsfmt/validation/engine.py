@@ -49,7 +49,7 @@ def judge(
             try:
                 measured = measure(evidence, rule, intended)
             except (TypeError, ValueError, AttributeError) as error:
-                if not book.files:
+                if not (book.files and (rule.settings or isinstance(error, TypeError))):
                     raise
                 cause = f"the settings of {rule.name} do not suit its measure: {error}"
                 cure = "Compare them with a built-in rule's: ngsfmt explain RULE."
