@@ -1,1 +1,1 @@
-"""What each text format is: one Lark grammar a format."""
+"""The Lark grammars of the line-based formats."""

@@ -1,1 +1,1 @@
-"""What a report looks like: Jinja templates."""
+"""Jinja templates, and the JSON Schema of a result."""

@@ -1,6 +1,7 @@
 """Small surveys for tests."""
 
 import csv
+import io
 from pathlib import Path
 
 from ngsfmt.survey import Marks, Runnings, Survey
@@ -10,10 +11,10 @@ ROOT = Path(__file__).parents[1]
 
 def write_table(path, rows):
     """A CSV file of dictionaries."""
-    with path.open("w", newline="", encoding="utf-8") as file:
-        writer = csv.DictWriter(file, list(dict.fromkeys(key for row in rows for key in row)))
-        writer.writeheader()
-        writer.writerows(rows)
+    headings = list({heading: None for row in rows for heading in row})
+    text = io.StringIO()
+    csv.writer(text).writerows([headings, *([row.get(one) for one in headings] for row in rows)])
+    path.write_bytes(text.getvalue().encode())
     return path
 
 

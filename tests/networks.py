@@ -58,7 +58,7 @@ class Dense(NamedTuple):
 
 def dense(rows, heights_m=None, free=False):
     """Normal equations bordered by the datum's constraints: each held height, or their sum."""
-    marks = list(dict.fromkeys(row[end] for row in rows for end in ("from_mark", "to_mark")))
+    marks = list({mark: None for row in rows for mark in (row["from_mark"], row["to_mark"])})
     heights_m = heights_m or {marks[0]: 0.0}
     unit = dict(zip(marks, np.eye(len(marks)), strict=True))
     design = np.array([unit[row["to_mark"]] - unit[row["from_mark"]] for row in rows])

@@ -1,1 +1,1 @@
-"""What is required: one TOML rule book a standard."""
+"""The built-in rule books."""

@@ -7,8 +7,8 @@ import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csr_array, diags_array, vstack
-from scipy.sparse.linalg import splu
 
+from ngsfmt.adjustment.solver import factor_symmetric
 from ngsfmt.errors import InputError
 from ngsfmt.network import Chains, Sections
 from ngsfmt.network.cycles import incidence, short_cycles
@@ -48,7 +48,7 @@ def adjust_by_conditions(
         raise InputError("an observation or weight is unusable", "Weights must be above zero.")
     misclosures = matrix @ values - np.asarray(targets, dtype=float)
     spread = diags_array(1 / weight) @ matrix.T
-    residuals = -spread @ _solve((matrix @ spread).tocsc(), misclosures)
+    residuals = -spread @ _solve(matrix @ spread, misclosures)
     dof = matrix.shape[0]
     sigma0 = math.sqrt(weight @ residuals**2 / dof)
     return ConditionAdjustment(residuals, values + residuals, misclosures, dof, sigma0)
@@ -56,11 +56,7 @@ def adjust_by_conditions(
 
 def _solve(normal: Any, misclosures: Floats) -> Floats:
     dependent = InputError("the conditions are not independent", "Leave out those that repeat.")
-    try:
-        options = {"SymmetricMode": True}
-        factor = splu(normal, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options=options)
-    except RuntimeError:
-        raise dependent from None
+    factor = factor_symmetric(normal, dependent)
     if (factor.U.diagonal()[factor.perm_c] < 1e-12 * normal.diagonal()).any():
         raise dependent
     return np.asarray(factor.solve(misclosures))

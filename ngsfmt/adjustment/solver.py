@@ -73,7 +73,9 @@ def solve_junctions(links: Links, held_m: Floats) -> Junctions:
     variance_mm2, covariance_mm2, factor = np.zeros(len(held_m)), np.zeros(len(tail)), None
     if len(unknowns):
         weighted = design.T @ diags_array(1 / links.variance_mm2)
-        factor = _factor((weighted @ design).tocsc())
+        cause = "the weights differ too widely for the network to be solved"
+        singular = InputError(cause, "Check the units of sigma_mm and length_km.")
+        factor = factor_symmetric(weighted @ design, singular)
         # The second pass removes the rounding of the first.
         for _ in range(2):
             misfit_m = links.dh_m - height_m[head] + height_m[tail]
@@ -85,10 +87,9 @@ def solve_junctions(links: Links, held_m: Floats) -> Junctions:
     return Junctions(links, height_m, variance_mm2, covariance_mm2, unknowns, design, factor)
 
 
-def _factor(normal: Any) -> Any:
+def factor_symmetric(matrix: Any, singular: InputError) -> Any:
+    """SuperLU's factor of a positive definite matrix, with rows and columns in one order."""
     try:
-        options = {"SymmetricMode": True}
-        return splu(normal, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options=options)
+        return splu(matrix.tocsc(), "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True})
     except RuntimeError:
-        cause = "the weights differ too widely for the network to be solved"
-        raise InputError(cause, "Check the units of sigma_mm and length_km.") from None
+        raise singular from None

@@ -16,7 +16,7 @@ MM_PER_KM_PER_ARCSEC = math.radians(1 / 3600) * 1e6
 class Slope:
     """The quasigeoid's rise to the north (xi) and to the east (eta).
 
-    These are slopes. Deflections of the vertical have the opposite sign.
+    To use deflections of the vertical as these slopes, reverse their signs.
     """
 
     xi_arcsec: float
