@@ -37,9 +37,7 @@ class Snooping:
     """The suspects in the order found."""
 
     suspects: tuple[Suspect, ...]
-    threshold: float
-    scatter: float  # how far the survey's noise surely exceeds its weights; at least 1
-    tested: int
+    threshold: float  # raised where the survey's noise surely exceeds its weights
     largest_left: float  # among what was not taken out
     stopped_early: bool
 
@@ -62,7 +60,8 @@ def snoop(sections: Sections, adjustment: Adjustment) -> Snooping:
     tested = int(known(squares).sum() - alike.sum())
     threshold = threshold_for(tested)
     suspects: list[Suspect] = []
-    scatters = [_scatter(squares, adjustment.dof)]
+    # A survey that passes as it is needs no allowance.
+    scatters = [_scatter(squares, adjustment.dof) if (squares > threshold**2).any() else 1.0]
     while len(suspects) < MOST_SUSPECTS and (squares > threshold**2).any():
         worst = int(np.nanargmax(squares))
         top = squares[worst]
@@ -82,14 +81,11 @@ def snoop(sections: Sections, adjustment: Adjustment) -> Snooping:
         one.statistic > threshold * s for one, s in zip(suspects, scatters[1:], strict=True)
     ]
     kept = max((n + 1 for n, yes in enumerate(stands_out) if yes), default=0)
-    # A survey that passes as it is needs no allowance.
-    scatter = scatters[kept] if suspects else 1.0
+    scatter = scatters[kept]
     rest = (one.statistic for one in suspects[kept:])
     left = min(next(rest, float(np.sqrt(np.nanmax(squares, initial=0)))), threshold * scatter)
     stopped_early = kept == MOST_SUSPECTS and bool((squares > (threshold * scatter) ** 2).any())
-    return Snooping(
-        tuple(suspects[:kept]), threshold * scatter, scatter, tested, left, stopped_early
-    )
+    return Snooping(tuple(suspects[:kept]), threshold * scatter, left, stopped_early)
 
 
 def _scatter(squares: Floats, dof: int) -> float:

@@ -31,8 +31,11 @@ def run(arguments: argparse.Namespace) -> int:
     written = api.write(survey, arguments.output, to, **options)
     if not arguments.output:
         shared.emit(written.text)
-    marks_read = len(survey.ends.marks) + int((survey.ends.of_listed < 0).sum())
-    counts = (len(survey.runnings), "running"), (len(survey.setups), "setup"), (marks_read, "mark")
+    counts = (
+        (len(survey.runnings), "running"),
+        (len(survey.setups), "setup"),
+        (survey.mark_count, "mark"),
+    )
     shared.warn(f"read {', '.join(counted(*count) for count in counts)}")
     for note in written.notes:
         shared.warn(f"note: {note}")

@@ -50,9 +50,10 @@ class Correction:
         """Each running's status."""
         return list(np.array(self.statuses, dtype=object)[self.status_index])
 
-    def counts(self) -> dict[str, int]:
-        """How many runnings have each status that occurs."""
-        counts = np.bincount(self.status_index, minlength=len(self.statuses)).tolist()
+    def counts(self, among: Bools | None = None) -> dict[str, int]:
+        """How many runnings, of all or `among` some, have each status that occurs."""
+        index = self.status_index if among is None else self.status_index[among]
+        counts = np.bincount(index, minlength=len(self.statuses)).tolist()
         return {status: n for status, n in zip(self.statuses, counts, strict=True) if n}
 
 

@@ -38,7 +38,6 @@ _STEPS = (
     "Provisional accuracy",
     "Agreement with the network",
 )
-_FEW_TIES = 4
 
 
 def findings(result: Result, most: Most) -> tuple[list[Block], list[int]]:
@@ -167,7 +166,7 @@ def _step_details(result: Result, first_step: Sequence[Outcome]) -> list[str]:
         fourth = facts.accuracy(result)[-1]
         fourth += f"; limit {outcome.worst[1]:g}" if outcome and outcome.worst else ""
         fourth += ". Published heights stood in for the network" * check.is_approximate
-        fourth += ". So few ties are weak evidence" * (check.ties < _FEW_TIES)
+        fourth += ". So few ties are weak evidence" * check.is_weak
     return [first, second, third, fourth]
 
 

@@ -42,7 +42,7 @@ def counts_of(solution: Solution) -> dict[str, int]:
         "runnings": len(survey.runnings),
         "rejected_runnings": int(survey.runnings.rejected.sum()),
         "setups": len(survey.setups),
-        "marks": len(network.marks) + int((survey.ends.of_listed < 0).sum()),
+        "marks": survey.mark_count,
         "observed_marks": int(network.is_observed.sum()),
         "sections": len(network.sections),
         "parts": network.part_count,
@@ -131,8 +131,7 @@ def correction_name(kind: str) -> str:
 
 def status_counts(solution: Solution, correction: Correction) -> dict[str, int]:
     """How many unrejected runnings have each status."""
-    counts = np.bincount(correction.status_index[~solution.survey.runnings.rejected]).tolist()
-    return {correction.statuses[index]: count for index, count in enumerate(counts) if count}
+    return correction.counts(~solution.survey.runnings.rejected)
 
 
 def corrections(solution: Solution) -> list[str]:

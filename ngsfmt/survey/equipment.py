@@ -1,6 +1,7 @@
 """Levels, rods, their calibrations, and collimation checks. None is 'not given'."""
 
 import datetime
+import math
 
 import attrs
 import numpy as np
@@ -11,6 +12,7 @@ ROD_MATERIALS = ("invar", "wood", "metal", "fiberglass")
 ROD_SCALES = ("single", "double", "bar-code")
 ROD_UNITS_MM = {"cm": 10.0, "half-cm": 5.0, "centifoot": 3.048, "centiyard": 9.144}
 CALIBRATION_STANDARDS = ("maker", "national")
+MM_PER_M_PER_ARCSEC = math.radians(1 / 3600) * 1000  # of a collimation error
 
 
 @attrs.frozen

@@ -22,6 +22,10 @@ class Ends:
     to_index: Ints
     of_listed: Ints  # each listed mark's row in `marks`; -1 if no running touches it
 
+    def for_listed(self, flags: Bools) -> Bools:
+        """A flag of `marks` for each listed mark; false where no running touches it."""
+        return np.asarray(np.append(flags, False)[self.of_listed])
+
 
 @attrs.frozen(eq=False)
 class Survey:
@@ -48,6 +52,11 @@ class Survey:
         # Row -1 is the blank one added here.
         marks = Marks.concatenate([self.marks, Marks.of(name=[""])]).take(rows)
         return Ends(marks.replace(name=names), index[0::2].copy(), index[1::2].copy(), of_listed)
+
+    @property
+    def mark_count(self) -> int:
+        """The marks that runnings touch, and those that are only listed."""
+        return len(self.ends.marks) + int((self.ends.of_listed < 0).sum())
 
     def noting(self, *notices: Notice) -> "Survey":
         """The same survey with more notices."""

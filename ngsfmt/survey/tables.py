@@ -21,6 +21,8 @@ from ngsfmt.survey.columns import (
     known,
 )
 
+DAY_S = 86400  # clock times are seconds from midnight
+
 # Runnings.kind; it is empty for ordinary leveling.
 OPTICAL_CROSSING = "optical"
 GNSS_CROSSING = "gnss"

@@ -8,13 +8,20 @@ import attrs
 import numpy as np
 
 from ngsfmt.errors import InputError
-from ngsfmt.survey.columns import Bools, Column, Ints, first_known, group_max, group_sum, known
+from ngsfmt.survey.columns import (
+    Bools,
+    Column,
+    Ints,
+    first_known,
+    group_max,
+    group_min,
+    group_sum,
+    known,
+)
 from ngsfmt.survey.model import Survey
 from ngsfmt.survey.provenance import Notice
-from ngsfmt.survey.tables import Setups, Sights
+from ngsfmt.survey.tables import DAY_S, Setups, Sights
 from ngsfmt.words import listed
-
-_DAY_S = 86400
 
 
 def sum_setups(setups: Setups, sights: Sights, count: int) -> dict[str, Column]:
@@ -26,7 +33,7 @@ def sum_setups(setups: Setups, sights: Sights, count: int) -> dict[str, Column]:
     longest_m = group_max(running, np.fmax(setups.back_m, setups.fore_m), count)
     summed = sights.take(sights.is_summed)
     time_s = group_max(summed.setup, summed.time_s, len(setups))
-    start_s = -group_max(summed.setup, -summed.time_s, len(setups))[first]
+    start_s = group_min(summed.setup, summed.time_s, len(setups))[first]
     return {
         "from_mark": setups.from_point[first],
         "to_mark": setups.to_point[last],
@@ -38,7 +45,7 @@ def sum_setups(setups: Setups, sights: Sights, count: int) -> dict[str, Column]:
         "fore_m": fore_m.round(9),
         "longest_sight_m": np.where(known(back_m + fore_m), longest_m, np.nan),
         "start_s": start_s,
-        "end_s": start_s + (time_s[last] - start_s) % _DAY_S,
+        "end_s": start_s + (time_s[last] - start_s) % DAY_S,
         "double_simultaneous": group_sum(running, ~known(setups.discrepancy_mm), count) == 0,
         "file": setups.file[first],
         "file_line": setups.file_line[first],

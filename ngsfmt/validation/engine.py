@@ -128,8 +128,10 @@ def _denied(rule: Rule, measured: Measured) -> set[str]:
         return set()
     scale = measured.scale if measured.lenient_scale is None else measured.lenient_scale
     value, scale = measured.value[rows], np.broadcast_to(scale, len(rows))[rows]
-    passed = {one: (_excess(rule, value, one * scale) > 0).any() for one in {*rule.limits.values()}}
-    return {name for name, limit in rule.limits.items() if passed[limit]}
+    exceeded = {
+        one: (_excess(rule, value, one * scale) > 0).any() for one in {*rule.limits.values()}
+    }
+    return {name for name, limit in rule.limits.items() if exceeded[limit]}
 
 
 def _outcome(rule: Rule, book: RuleBook, intended: str, measured: Measured) -> Outcome:

@@ -17,7 +17,7 @@ from ngsfmt.corrections import Corrections
 from ngsfmt.network import Network, links_of
 from ngsfmt.orders import ACCURACY_B
 from ngsfmt.survey import Survey
-from ngsfmt.survey.columns import Bools, Floats, Ints, known
+from ngsfmt.survey.columns import Bools, Floats, Ints, group_min, known
 from ngsfmt.survey.outfit import Outfits, outfits_of
 from ngsfmt.validation.ties import Ties, order_rank, spur_sections
 from ngsfmt.validation.untied import Untied
@@ -51,6 +51,11 @@ class NetworkCheck:
     ratio: float | None
     is_approximate: bool  # published heights stood in for the network's observations
     ties: int
+
+    @property
+    def is_weak(self) -> bool:
+        """Whether there are too few ties for the ratio to mean much."""
+        return self.ties < 4
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -93,11 +98,10 @@ class Evidence(Solution):
     def section_classes(self) -> Ints | None:
         """Each section's intended class, the best of its runnings'."""
         sections, classes = self.network.sections, self.running_classes
-        return (
-            None
-            if classes is None
-            else (-sections.max(-classes[sections.runnings])).astype(np.intp)
-        )
+        if classes is None:
+            return None
+        best = group_min(sections.of_running, classes[sections.runnings], len(sections))
+        return best.astype(np.intp)
 
     @cached_property
     def blunders(self) -> Blunders:

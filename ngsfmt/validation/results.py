@@ -8,7 +8,7 @@ import numpy as np
 from ngsfmt.adjustment import Adjustment
 from ngsfmt.orders import ORDERS
 from ngsfmt.survey import Survey
-from ngsfmt.survey.columns import Floats, Ints, group_best, known
+from ngsfmt.survey.columns import Ints, group_best, known
 from ngsfmt.validation.evidence import Evidence, Solution
 from ngsfmt.validation.findings import Finding, Judgement, NotChecked, Outcome
 from ngsfmt.validation.releveling import Releveling, plan_releveling
@@ -116,11 +116,6 @@ class Result:
         keys, group = np.unique(key + (0 if classes is None else classes), return_inverse=True)
         worst: Ints = group_best(group, np.nan_to_num(self.evidence.section_b, nan=-1), len(keys))
         return tuple(self._accuracy(one, named[one], True) for one in worst)
-
-    def limits(self, rule: str) -> Floats | None:
-        """A measured rule's limit for each of its items; None if the book lacks the rule."""
-        outcome = next((one for one in self.judgement.outcomes if one.rule.name == rule), None)
-        return None if outcome is None else outcome.limits
 
     def _accuracy(self, section: int, line: str = "", own_class: bool = False) -> Accuracy:
         intended = self.order

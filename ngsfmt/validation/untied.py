@@ -25,7 +25,7 @@ class Untied:
     def of(cls, survey: Survey, network: Network) -> "Untied":
         """Find them. The route is taken as straight from mark to mark."""
         listed = survey.marks
-        is_observed = np.append(network.is_observed, False)[survey.ends.of_listed]
+        is_observed = survey.ends.for_listed(network.is_observed)
         rows = np.flatnonzero(listed.is_control & ~is_observed)
         if not len(rows):
             return cls(rows, np.zeros(0), np.zeros(0))

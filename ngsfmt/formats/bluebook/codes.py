@@ -26,7 +26,6 @@ REJECTED_IN_THE_FIELD = "rejected in the field"
 DATUMS = ("NAVD88", "NGVD29")
 HEIGHT_DATUMS = {"NAVD88": "88", "NGVD29": "29"}
 SIMULATED = "SIMULATED DATA, NOT FOR SUBMISSION"
-DAY_S = 86400
 # An end time before the start is the next day's only if the running then took no longer.
 OVERNIGHT_S = 6 * 3600
 

@@ -3,12 +3,13 @@
 import attrs
 import numpy as np
 
-from ngsfmt.formats.bluebook.codes import DAY_S, OVERNIGHT_S
+from ngsfmt.formats.bluebook.codes import OVERNIGHT_S
 from ngsfmt.formats.bluebook.composing import Composer
 from ngsfmt.formats.bluebook.preparing import these
 from ngsfmt.survey import LineHeading, Survey
 from ngsfmt.survey.columns import Ints, Texts, first_known, group_sum, known
 from ngsfmt.survey.outfit import with_equipment_values
+from ngsfmt.survey.tables import DAY_S
 from ngsfmt.words import counted, listed
 
 _ROD_COLUMNS = ("rod_excess_mm_per_m", "rod_standard_temp_c", "rod_expansion_per_c")

@@ -8,11 +8,11 @@ from typing import Any
 import attrs
 import numpy as np
 
-from ngsfmt.formats.bluebook.codes import DAY_S, ZONES_H
+from ngsfmt.formats.bluebook.codes import ZONES_H
 from ngsfmt.formats.bluebook.composing import Composer
 from ngsfmt.survey import CollimationCheck, Job, Runnings, Survey
 from ngsfmt.survey.columns import Bools, known
-from ngsfmt.survey.tables import GNSS_CROSSING
+from ngsfmt.survey.tables import DAY_S, GNSS_CROSSING
 from ngsfmt.words import counted, listed
 
 Row = dict[str, Any]

@@ -12,7 +12,7 @@ from ngsfmt.formats.bluebook.read_equipment import Groups
 from ngsfmt.formats.bluebook.structure import MISSING, ORDER
 from ngsfmt.survey import Runnings
 from ngsfmt.survey.columns import Bools, Column, Floats, Ints, first_known, known
-from ngsfmt.survey.tables import OPTICAL_CROSSING
+from ngsfmt.survey.tables import DAY_S, OPTICAL_CROSSING
 
 _WEATHER = {"0": 0, "1": 1, "2": 2}
 _REJECTIONS = {"F": codes.REJECTED_IN_THE_FIELD, "O": "rejected in the office"}
@@ -69,14 +69,14 @@ def _passages(
             message = f"no {label} record of this part has the serial number {spsn[row]:04.0f}"
             data.log.misfit(SERIAL, message, block.line[row], block.columns(f"{end}_spsn"))
     start_s, end_s = block.number("start"), block.number("end")
-    is_overnight = (end_s < start_s) & (end_s + codes.DAY_S - start_s <= codes.OVERNIGHT_S)
+    is_overnight = (end_s < start_s) & (end_s + DAY_S - start_s <= codes.OVERNIGHT_S)
     return Runnings.of(
         **ends,
         dh_m=data.measure(block, "difference", "difference_unit", units_m),
         length_km=(data.measure(block, "length", "length_unit", units_m) / 1000).round(12),
         date=block.date("date", years[block.part]),
         start_s=start_s,
-        end_s=end_s + is_overnight * codes.DAY_S,
+        end_s=end_s + is_overnight * DAY_S,
         utc_offset_h=block.coded("zone", codes.ZONES_H),
         file_line=block.line,
     )

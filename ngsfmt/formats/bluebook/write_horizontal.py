@@ -12,6 +12,7 @@ from ngsfmt.formats.bluebook.read_horizontal import CROSSING_COMMENT
 from ngsfmt.formats.files import Written
 from ngsfmt.survey import Job, Survey
 from ngsfmt.survey.columns import first_known, known
+from ngsfmt.survey.tables import DAY_S
 from ngsfmt.words import listed
 
 _SCOPE = (
@@ -57,10 +58,10 @@ def _prepared(survey: Survey, out: Composer) -> Survey:
     middle_s = first_known(
         (runnings.start_s + runnings.end_s) / 2, runnings.start_s, runnings.end_s
     )
-    days = np.nan_to_num(middle_s // codes.DAY_S)
+    days = np.nan_to_num(middle_s // DAY_S)
     runnings = runnings.replace(
         date=runnings.date + days.astype(np.int64).astype("timedelta64[D]"),
-        start_s=middle_s - days * codes.DAY_S,
+        start_s=middle_s - days * DAY_S,
         length_km=runnings.route_km,
     )
     return preparing.in_lettered_zones(attrs.evolve(survey, runnings=runnings), out)

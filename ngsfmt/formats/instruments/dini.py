@@ -13,7 +13,6 @@ from ngsfmt.formats.instruments.log import (
     DAMAGED,
     FORE,
     INTERMEDIATE,
-    MM_PER_M_PER_ARCSEC,
     OTHER,
     RESULT,
     SINGLE,
@@ -26,6 +25,7 @@ from ngsfmt.formats.instruments.scanning import Scan, scan
 from ngsfmt.formats.options import Options
 from ngsfmt.survey import CollimationCheck, Equipment, Notice, Survey
 from ngsfmt.survey.columns import Floats, Ints, first_known
+from ngsfmt.survey.equipment import MM_PER_M_PER_ARCSEC
 
 _KINDS = {"BACK": BACK, "FORE": FORE, "INTERMEDIATE": INTERMEDIATE, "SINGLE": SINGLE}
 _LONGEST_BAR_CODE_ROD_M = 5

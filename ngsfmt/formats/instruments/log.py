@@ -1,7 +1,5 @@
 """What a digital level recorded, row by row, in no maker's layout."""
 
-import math
-
 import attrs
 import numpy as np
 from attrs import field
@@ -19,8 +17,6 @@ from ngsfmt.survey.columns import (
     Table,
     Texts,
 )
-
-MM_PER_M_PER_ARCSEC = math.radians(1 / 3600) * 1000
 
 # Log.kind. The first four are rod readings.
 BACK, FORE, INTERMEDIATE, SINGLE = range(4)

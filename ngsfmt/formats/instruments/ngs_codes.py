@@ -18,10 +18,11 @@ from typing import Any, NamedTuple
 import attrs
 import numpy as np
 
-from ngsfmt.formats.instruments.log import BACK, DAMAGED, FORE, MM_PER_M_PER_ARCSEC, RESULT, Log
+from ngsfmt.formats.instruments.log import BACK, DAMAGED, FORE, RESULT, Log
 from ngsfmt.formats.instruments.scanning import Scan
 from ngsfmt.survey import CollimationCheck, Equipment, Notice, Runnings, Survey
 from ngsfmt.survey.columns import Ints, first_known
+from ngsfmt.survey.equipment import MM_PER_M_PER_ARCSEC
 from ngsfmt.survey.turning_points import cut_after
 from ngsfmt.words import counted, listed
 

@@ -181,7 +181,7 @@ def _not_carried(survey: Survey, points: int) -> Iterator[str]:
         *(["setups and rod readings"] if len(survey.setups) else []),
         *(["equipment"] if any(attrs.astuple(survey.equipment, recurse=False)) else []),
     ]
-    if unused := len(survey.ends.marks) + int((survey.ends.of_listed < 0).sum()) - points:
+    if unused := survey.mark_count - points:
         lost.append(f"{counted(unused, 'mark')} that no adjusted running touches")
     if lost:
         yield f"the format cannot carry: {'; '.join(lost)}"

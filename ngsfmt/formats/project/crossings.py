@@ -10,11 +10,10 @@ from ngsfmt.formats.options import Options
 from ngsfmt.formats.project import entries as kinds
 from ngsfmt.formats.project.entries import Entry, Kind, choice, number, text
 from ngsfmt.survey import Notice, Runnings, Survey
-from ngsfmt.survey.tables import GNSS_CROSSING, OPTICAL_CROSSING
+from ngsfmt.survey.tables import DAY_S, GNSS_CROSSING, OPTICAL_CROSSING
 
 Values = dict[str, Any]
 
-_DAY_S = 86400
 _MOST_RISE_M = 200  # from the geoid's lowest point to its highest
 _LENGTH, _DIFFERENCE, _ERROR, _AZIMUTH, _SLOPE = (
     number(one.least, one.most)
@@ -136,7 +135,7 @@ def _transfer(entry: Entry, values: Values) -> tuple[Transfer, list[Notice]]:
 def _running(values: Values) -> Values:
     start_s, end_s = values.get("start"), values.get("end")
     if start_s is not None and end_s is not None and end_s < start_s:
-        end_s += _DAY_S  # through the night
+        end_s += DAY_S  # through the night
     return {
         **{key: values.get(key) for key in ("kind", "dh_m", "sigma_mm", "line", "date")},
         "from_mark": values["from"],

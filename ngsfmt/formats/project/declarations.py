@@ -1,6 +1,5 @@
 """The job and the equipment, as survey.toml declares them. The keys are the model's names."""
 
-import math
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -18,12 +17,12 @@ from ngsfmt.survey.columns import known
 from ngsfmt.survey.equipment import (
     CALIBRATION_STANDARDS,
     METHODS,
+    MM_PER_M_PER_ARCSEC,
     ROD_MATERIALS,
     ROD_SCALES,
     ROD_UNITS_MM,
 )
 
-MM_PER_M_PER_ARCSEC = math.radians(1 / 3600) * 1000
 _WORST_GRADUATION_M = 0.01
 
 JOB: dict[str, Kind] = {

@@ -11,13 +11,13 @@ from ngsfmt.formats.project.paths import relative_name
 from ngsfmt.formats.project.selection import Selector
 from ngsfmt.formats.tables.conditions import conditions_of, whole_numbers
 from ngsfmt.formats.tables.finding import find_sheets
-from ngsfmt.formats.tables.moments import DAY_S
 from ngsfmt.formats.tables.sheet import Sheet
 from ngsfmt.formats.tables.terms import RUNNINGS, WHEN
 from ngsfmt.formats.tables.vocabulary import Term, Vocabulary
 from ngsfmt.formats.tables.writing import csv_text
 from ngsfmt.survey import Notice, Runnings
 from ngsfmt.survey.columns import Column, plain
+from ngsfmt.survey.tables import DAY_S
 
 LOG_FILE = "field-log.csv"
 

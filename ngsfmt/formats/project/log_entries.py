@@ -9,9 +9,9 @@ import numpy as np
 
 from ngsfmt.formats.project.field_log import LogRow, clock
 from ngsfmt.formats.project.selection import RunningIndex
-from ngsfmt.formats.tables.moments import DAY_S
 from ngsfmt.survey import Notice, Survey
 from ngsfmt.survey.columns import Bools, first_known, known, plain
+from ngsfmt.survey.tables import DAY_S
 from ngsfmt.words import counted
 
 # A watch and a level's clock may differ this much, and two thermometers that much.

@@ -5,14 +5,13 @@ from collections.abc import Callable
 import numpy as np
 
 from ngsfmt.errors import InputError
-from ngsfmt.formats.tables.moments import DAY_S
 from ngsfmt.formats.tables.numbers import NOTHING
 from ngsfmt.formats.tables.sheet import Sheet
 from ngsfmt.formats.tables.terms import CONDITIONS, WHEN
 from ngsfmt.formats.tables.vocabulary import words
 from ngsfmt.orders import ORDERS, parse_order
 from ngsfmt.survey.columns import Column, Floats, Ints, Texts, first_known, group_best, known
-from ngsfmt.survey.tables import GNSS_CROSSING, OPTICAL_CROSSING
+from ngsfmt.survey.tables import DAY_S, GNSS_CROSSING, OPTICAL_CROSSING
 
 _OPTICAL = {"crossing", "river", "optical", "valley", "water"}
 _GNSS = {"gnss", "gps"}

@@ -14,8 +14,7 @@ from ngsfmt.formats.tables.grid import CELL_END
 from ngsfmt.formats.tables.numbers import NOTHING
 from ngsfmt.formats.tables.vocabulary import key
 from ngsfmt.survey.columns import Bools, Dates, Floats, Ints, numbered
-
-DAY_S = 86400
+from ngsfmt.survey.tables import DAY_S
 
 # English, then French, German, Spanish, Portuguese, Dutch and Italian where they differ.
 _MONTHS = (

@@ -2,7 +2,7 @@
 
     for sheet in find_sheets(file, options, vocabulary):
         names, heights_m = sheet.texts("mark"), sheet.numbers("height_m")
-        sheet.require("mark")
+        sheet.refuse(~sheet.is_filled("mark"), "mark", "is blank")
         keep, notices = sheet.sound, sheet.notices()
 
 A bad cell spoils its row and reads as missing, so ask for `sound` and `notices` last.
@@ -159,11 +159,6 @@ class Sheet:
             return 0
         decimals = max(map(len, re.findall(r"[.,](\d+)", self._joined(name))), default=0)
         return min(10.0**-decimals * unit.size / own.size, _COARSEST_STEP)
-
-    def require(self, *names: str) -> None:
-        """Refuse the rows in which any of these columns is blank."""
-        for name in names:
-            self.refuse(~self.is_filled(name), name, "is blank")
 
     def is_filled(self, name: str) -> Bools:
         """Which rows have something in a column."""

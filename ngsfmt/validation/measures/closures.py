@@ -10,6 +10,7 @@ from ngsfmt.validation.measures.catalogue import measure
 from ngsfmt.validation.measures.items import (
     LENGTHS,
     chain_place,
+    classes_at,
     least_class,
     per_section,
     root_km,
@@ -139,7 +140,6 @@ def running_from_mean_mm(evidence: Evidence) -> Measured:
         text = f"this running between {{}} lies {mm[item]:.2f} mm from the mean of the {n[item]}"
         return running_place(evidence, running[item], text)
 
-    classes = evidence.section_classes
     return Measured(
         value=mm,
         noun="section",
@@ -147,6 +147,6 @@ def running_from_mean_mm(evidence: Evidence) -> Measured:
         unit="mm",
         lacking=LENGTHS,
         scale=z / (1.96 * np.sqrt(2)) * np.sqrt((n - 1) / n * sections.length_km[chosen]),
-        classes=None if classes is None else classes[chosen],
+        classes=classes_at(evidence.section_classes, chosen),
         section=chosen,
     )

@@ -15,6 +15,7 @@ from ngsfmt.validation.measures.catalogue import measure, measure_by_class
 from ngsfmt.validation.measures.items import (
     CONTROL,
     LENGTHS,
+    classes_at,
     mark_place,
     root_km,
     running_place,
@@ -182,14 +183,13 @@ def _between_control(evidence: Evidence, order: str, applies: Bools | bool) -> M
         )
         return place._replace(marks=(*ends, *place.marks))
 
-    classes = evidence.section_classes
     return Measured(
         value=km[longest],
         noun="line",
         describe=describe,
         unit="km",
         lacking=LENGTHS,
-        classes=None if classes is None else classes[middle[longest]],
+        classes=classes_at(evidence.section_classes, middle[longest]),
     )
 
 
@@ -222,7 +222,6 @@ def spur_km(evidence: Evidence) -> Measured:
     km = group_max(spur, far_km, len(spurs)) - group_min(spur, near_km, len(spurs))
     km[spur[~known(sections.length_km[rows])]] = np.nan
     tip = sections.first_running[rows[group_best(spur, far_km, len(spurs))]]
-    classes = evidence.section_classes
     return Measured(
         value=km,
         noun="spur",
@@ -231,7 +230,7 @@ def spur_km(evidence: Evidence) -> Measured:
         ),
         unit="km",
         lacking=LENGTHS,
-        classes=None if classes is None else classes[evidence.section_of_running[tip]],
+        classes=classes_at(evidence.section_classes, evidence.section_of_running[tip]),
     )
 
 

@@ -10,6 +10,7 @@ from ngsfmt.validation.measures.closures import line_name
 from ngsfmt.validation.measures.items import (
     LENGTHS,
     chain_place,
+    classes_at,
     mark_place,
     per_section,
     running_place,
@@ -60,7 +61,7 @@ def mean_section_length_km(evidence: Evidence) -> Measured:
         describe=describe,
         unit="km",
         lacking=LENGTHS,
-        classes=None if classes is None else classes[first],
+        classes=classes_at(classes, first),
     )
 
 
@@ -97,7 +98,7 @@ def detached_parts(evidence: Evidence) -> Measured:
 def unobserved_marks(evidence: Evidence) -> Measured:
     """1 for each listed mark that no unrejected running touches."""
     marks, row = evidence.survey.marks, evidence.survey.ends.of_listed
-    is_observed = np.append(evidence.network.is_observed, False)[row]
+    is_observed = evidence.survey.ends.for_listed(evidence.network.is_observed)
 
     def describe(mark: int) -> Place:
         why = (
@@ -107,4 +108,4 @@ def unobserved_marks(evidence: Evidence) -> Measured:
 
     if not len(evidence.survey.runnings):
         return whole_survey(None, lacking="a running that could be read")
-    return Measured(value=1.0 - is_observed, noun="mark", describe=describe)
+    return Measured(value=(~is_observed).astype(np.float64), noun="mark", describe=describe)

@@ -99,14 +99,13 @@ def per_setup(
         place = running_place(evidence, running[item], text(row))
         return place._replace(file=setups.file[row], line=int(setups.file_line[row]))
 
-    classes = evidence.running_classes
     return Measured(
         value=np.r_[value[rows], np.full(len(bare), np.nan) if bound is None else bound[bare]],
         noun="setup" if len(rows) else "running",
         describe=describe,
         is_bound=None if is_exact is None else np.r_[np.zeros(len(rows), bool), ~is_exact[bare]],
         doubtful=None if doubtful is None else doubtful[running],
-        classes=None if classes is None else classes[running],
+        classes=classes_at(evidence.running_classes, running),
         section=evidence.section_of_running[running],
         **more,
     )
@@ -138,7 +137,7 @@ def per_group(
         value=value[worst],
         noun="case",
         describe=lambda item: running_place(evidence, worst[item], text(worst[item], sizes[item])),
-        classes=None if classes is None else classes[worst],
+        classes=classes_at(classes, worst),
         **more,
     )
 
@@ -147,6 +146,11 @@ def whole_survey(value: float | None, text: str = "", **more: Any) -> Measured:
     """A single value; None if it is lacking."""
     values = np.array([np.nan if value is None else value])
     return Measured(value=values, noun="survey", describe=lambda _: Place(text), **more)
+
+
+def classes_at(classes: Ints | None, rows: Ints) -> Ints | None:
+    """The intended classes of these rows, if the survey is mixed."""
+    return None if classes is None else classes[rows]
 
 
 def least_class(evidence: Evidence, group_of_section: Ints, count: int) -> Ints | None:

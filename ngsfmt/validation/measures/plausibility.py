@@ -163,10 +163,10 @@ def uncorrected_runnings(evidence: Evidence) -> Measured:
     """For each correction and each reason, the runnings for which it was not possible."""
     used = ~evidence.survey.runnings.rejected
     gaps = [
-        (kind.replace("_", " "), correction.statuses[index], int(count))
+        (kind.replace("_", " "), status, count)
         for kind, correction in evidence.corrections.by_kind.items()
-        for index, count in enumerate(np.bincount(correction.status_index[used]))
-        if count and correction.statuses[index].startswith(NOT_POSSIBLE)
+        for status, count in correction.counts(used).items()
+        if status.startswith(NOT_POSSIBLE)
     ]
 
     def describe(item: int) -> Place:

@@ -9,6 +9,7 @@ from ngsfmt.validation.measures.catalogue import measure
 from ngsfmt.validation.measures.items import (
     LENGTHS,
     chain_place,
+    classes_at,
     per_group,
     per_running,
     per_section,
@@ -113,14 +114,13 @@ def one_way_hours(evidence: Evidence) -> Measured:
         text = f"{hours[item]:.1f} hours of single runs go the same way, from {start} to {end}"
         return chain_place(evidence, members, marks, text)
 
-    classes = evidence.section_classes
     return Measured(
         value=hours,
         noun="single run",
         describe=describe,
         unit="hours",
         lacking="the single runs' dates and times (start and end)",
-        classes=None if classes is None else classes[single[begins]],
+        classes=classes_at(evidence.section_classes, single[begins]),
     )
 
 

@@ -9,11 +9,16 @@ from ngsfmt.survey.columns import group_best, known
 from ngsfmt.validation.evidence import Evidence
 from ngsfmt.validation.findings import Measured, Place
 from ngsfmt.validation.measures.catalogue import measure, measure_by_class
-from ngsfmt.validation.measures.items import LENGTHS, chain_place, running_place, whole_survey
+from ngsfmt.validation.measures.items import (
+    LENGTHS,
+    chain_place,
+    classes_at,
+    running_place,
+    whole_survey,
+)
 from ngsfmt.words import counted, listed
 
 _REDUNDANCY = "a section run twice, or a loop: there are no degrees of freedom"
-FEW_TIES = 4
 
 
 @measure_by_class
@@ -106,7 +111,7 @@ def worst_b(evidence: Evidence) -> Measured:
         describe=describe,
         unit="mm per root km",
         lacking=LENGTHS,
-        classes=None if classes is None else classes[worst],
+        classes=classes_at(classes, worst),
     )
 
 
@@ -121,5 +126,5 @@ def variance_factor_ratio(evidence: Evidence) -> Measured:
         return whole_survey(None, lacking=lacking)
     text = f"the variance factor ratio is {check.ratio:.2f}: the survey and the network disagree"
     doubts = ["approximate, from published heights"] * check.is_approximate
-    doubts += [f"weak evidence with only {check.ties} ties"] * (check.ties < FEW_TIES)
+    doubts += [f"weak evidence with only {check.ties} ties"] * check.is_weak
     return whole_survey(check.ratio, f"{text} ({'; '.join(doubts)})" if doubts else text, unit="")
