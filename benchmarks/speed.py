@@ -19,8 +19,8 @@ import attrs
 import networks
 
 import ngsfmt
-from ngsfmt.simulation.plan import Plan
-from ngsfmt.simulation.surveys import simulate_survey
+from ngsfmt.leveling.simulation.plan import Plan
+from ngsfmt.leveling.simulation.surveys import simulate_survey
 
 EXAMPLE = Path(__file__).parents[1] / "examples" / "first-order"
 NGSFMT = sys.executable, "-m", "ngsfmt"

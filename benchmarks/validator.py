@@ -12,10 +12,10 @@ import numpy as np
 from faults import BLUNDER, FAULTS, SECTION_MM, Site
 
 import ngsfmt
-from ngsfmt.adjustment.weights import DEFAULT_SIGMA_MM
-from ngsfmt.orders import ORDERS
-from ngsfmt.simulation.plan import SHAPES, Plan
-from ngsfmt.simulation.surveys import simulate_survey
+from ngsfmt.leveling.adjustment.weights import DEFAULT_SIGMA_MM
+from ngsfmt.leveling.orders import ORDERS
+from ngsfmt.leveling.simulation.plan import SHAPES, Plan
+from ngsfmt.leveling.simulation.surveys import simulate_survey
 
 
 def simulated(rng, rank, **more):

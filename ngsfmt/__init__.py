@@ -6,35 +6,35 @@ The names in `__all__` are the public interface; docs/api.md describes what they
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from ngsfmt.errors import InputError
+from ngsfmt.core.errors import InputError
 from ngsfmt.version import VERSION as __version__
 
 if TYPE_CHECKING:
-    from ngsfmt.adjustment.conditions import adjust_by_conditions
     from ngsfmt.api import adjust, check, read, write
-    from ngsfmt.crossings import plan_crossing, transfer_height
-    from ngsfmt.formats.bluebook.fit import layout
-    from ngsfmt.formats.geoid_grid import geoid_slope, geoid_slope_map
-    from ngsfmt.formats.project.starting import init
-    from ngsfmt.formats.rule_books import load_rule_book
-    from ngsfmt.reports.plots.crossing import draw_crossing
-    from ngsfmt.simulation.projects import simulate
+    from ngsfmt.estimation.conditions import adjust_by_conditions
+    from ngsfmt.io.rule_books import load_rule_book
+    from ngsfmt.leveling.crossings import plan_crossing, transfer_height
+    from ngsfmt.leveling.formats.bluebook.layout_report import layout
+    from ngsfmt.leveling.formats.geoid_grid import geoid_slope, geoid_slope_map
+    from ngsfmt.leveling.formats.project.new_project import init
+    from ngsfmt.leveling.reports.plots.crossing import draw_crossing
+    from ngsfmt.leveling.simulation.projects import simulate
 
 # Loaded on first use, so that `ngsfmt --help` does not wait for scipy.
 _HOMES = {
     "adjust": "api",
-    "adjust_by_conditions": "adjustment.conditions",
+    "adjust_by_conditions": "estimation.conditions",
     "check": "api",
-    "draw_crossing": "reports.plots.crossing",
-    "geoid_slope": "formats.geoid_grid",
-    "geoid_slope_map": "formats.geoid_grid",
-    "init": "formats.project.starting",
-    "layout": "formats.bluebook.fit",
-    "load_rule_book": "formats.rule_books",
-    "plan_crossing": "crossings",
+    "draw_crossing": "leveling.reports.plots.crossing",
+    "geoid_slope": "leveling.formats.geoid_grid",
+    "geoid_slope_map": "leveling.formats.geoid_grid",
+    "init": "leveling.formats.project.new_project",
+    "layout": "leveling.formats.bluebook.layout_report",
+    "load_rule_book": "io.rule_books",
+    "plan_crossing": "leveling.crossings",
     "read": "api",
-    "simulate": "simulation.projects",
-    "transfer_height": "crossings",
+    "simulate": "leveling.simulation.projects",
+    "transfer_height": "leveling.crossings",
     "write": "api",
 }
 

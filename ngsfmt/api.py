@@ -8,23 +8,23 @@ from typing import TYPE_CHECKING, Any
 
 import attrs
 
-from ngsfmt import storage
-from ngsfmt.errors import InputError
-from ngsfmt.formats import registry
-from ngsfmt.formats.files import Written
-from ngsfmt.formats.options import Options
-from ngsfmt.formats.reading import read_survey
-from ngsfmt.formats.rule_books import BAR_CODE, STANDARD, load_rule_book
-from ngsfmt.orders import ORDERS
-from ngsfmt.storage import PathLike
-from ngsfmt.survey import Survey
-from ngsfmt.validation.engine import grade
-from ngsfmt.validation.findings import Outcome
-from ngsfmt.validation.rule_book import RuleBook
-from ngsfmt.words import listed
+from ngsfmt.core.errors import InputError
+from ngsfmt.core.words import listed
+from ngsfmt.io import storage
+from ngsfmt.io.options import Options
+from ngsfmt.io.registry import Written
+from ngsfmt.io.rule_books import BAR_CODE, STANDARD, load_rule_book
+from ngsfmt.io.storage import PathLike
+from ngsfmt.leveling.formats.catalogue import FORMATS
+from ngsfmt.leveling.formats.reading import read_survey
+from ngsfmt.leveling.model import Survey
+from ngsfmt.leveling.orders import ORDERS
+from ngsfmt.rules.book import RuleBook
+from ngsfmt.rules.engine import grade
+from ngsfmt.rules.findings import Outcome
 
 if TYPE_CHECKING:
-    from ngsfmt.validation.results import Adjusted, Result
+    from ngsfmt.leveling.results import Adjusted, Result
 
 Paths = PathLike | Sequence[PathLike]
 
@@ -55,7 +55,7 @@ def check(
     `network` holds existing observations, for the variance factor ratio. `rules` is a rule book's
     name or file, and `waive` maps rule names to reasons. `progress` is told of each stage.
     """
-    from ngsfmt import pipeline
+    from ngsfmt.leveling import pipeline
 
     progress("Reading")
     survey = _survey(inputs, marks, options)
@@ -89,8 +89,8 @@ def adjust(
     `datum` is "minimal", "fixed" or "free"; without it the fixed marks are held, or else one in
     each part. A running without its own sigma gets `sigma_km_mm`, or its order's, per root km.
     """
-    from ngsfmt import pipeline
-    from ngsfmt.validation.results import Adjusted
+    from ngsfmt.leveling import pipeline
+    from ngsfmt.leveling.results import Adjusted
 
     progress("Reading")
     survey = _survey(inputs, marks, options)
@@ -115,12 +115,12 @@ def write(
     """
     suffix = Path(path).suffix.lower() if path else ""
     if isinstance(what, Survey):
-        format = registry.named(to, registry.WRITERS) if to else registry.writer_for(suffix)
-        if format.needs_runnings and not len(what.runnings):
+        format = FORMATS.writer(to, suffix)
+        if format.needs_observations and not len(what.runnings):
             _need_observations(what)
-        written = format.write(what, Options(**options))
+        written = format.module.write(what, Options(**options))
     else:
-        from ngsfmt import reports
+        from ngsfmt.leveling import reports
 
         written = Written(reports.render(what, to or reports.kind_for(suffix), **options))
     if path:
@@ -134,7 +134,7 @@ def input_paths(what: "Survey | Result | Adjusted") -> list[str]:
     """Every file that went into a survey or a result."""
     if isinstance(what, Survey):
         return [source.path for source in what.sources]
-    from ngsfmt.validation.results import Result
+    from ngsfmt.leveling.results import Result
 
     paths = input_paths(what.survey)
     if isinstance(what, Result):
@@ -188,8 +188,7 @@ def _survey(inputs: Sequence[Paths | Survey], marks: Paths, options: dict[str, A
 
 def _need_observations(survey: Survey) -> None:
     if survey.runnings.rejected.all():
-        titles = {name: one.title for name, one in registry.READERS.items()}
-        found = listed([f"{s.path} ({titles.get(s.format, s.format)})" for s in survey.sources])
+        found = listed([f"{s.path} ({FORMATS.title(s.format)})" for s in survey.sources])
         first = "".join(f"; {n.file}:{n.line}: {n.message}" for n in survey.notices[:1])
         why = "every running is rejected in" if len(survey.runnings) else "there is no running in"
         cure = "Give field files, a table of runnings, a Blue Book file or a survey.toml."

@@ -4,7 +4,7 @@ import csv
 import io
 from pathlib import Path
 
-from ngsfmt.survey import Marks, Runnings, Survey
+from ngsfmt.leveling.model import Marks, Runnings, Survey
 
 ROOT = Path(__file__).parents[1]
 

@@ -7,7 +7,7 @@ import shutil
 import pytest
 
 import ngsfmt
-from ngsfmt.formats import registry
+from ngsfmt.leveling.formats.catalogue import FORMATS
 from tests.helpers import ROOT
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("examples/*/*.md"))]
@@ -79,7 +79,7 @@ def test_every_fgcc_rule_and_checklist_item_is_mapped():
 
 
 def test_every_format_is_in_the_table_of_formats():
-    assert all(f"| `{name}` |" in text_of("docs/formats.md") for name in registry.READERS)
+    assert all(f"| `{name}` |" in text_of("docs/formats.md") for name in FORMATS.readers)
 
 
 def test_every_public_name_is_documented():

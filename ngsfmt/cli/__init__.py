@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from ngsfmt.cli.shared import CANNOT_RUN, Commands, warn
-from ngsfmt.errors import InputError
+from ngsfmt.core.errors import InputError
 from ngsfmt.version import VERSION
 
 _COMMANDS = (

@@ -2,9 +2,9 @@
 
 import argparse
 
-from ngsfmt import storage
 from ngsfmt.cli import shared
 from ngsfmt.cli.check import looks_of, refuse_one_name
+from ngsfmt.io import storage
 
 
 def add_to(commands: shared.Commands) -> None:
@@ -28,7 +28,8 @@ def add_to(commands: shared.Commands) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Adjust the inputs as one survey."""
-    from ngsfmt import api, reports
+    from ngsfmt import api
+    from ngsfmt.leveling import reports
 
     refuse_one_name(arguments.residuals, arguments.output)
     looks = looks_of(arguments)

@@ -6,14 +6,14 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ngsfmt import storage
 from ngsfmt.cli import shared
-from ngsfmt.errors import InputError
-from ngsfmt.orders import parse_order
+from ngsfmt.core.errors import InputError
+from ngsfmt.io import storage
+from ngsfmt.leveling.orders import parse_order
 
 if TYPE_CHECKING:
-    from ngsfmt.reports.batch import Judged
-    from ngsfmt.validation.results import Result
+    from ngsfmt.leveling.results import Result
+    from ngsfmt.reporting.batch import Judged
 
 _REPORT_SUFFIXES = (".html", ".htm", ".md", ".markdown", ".txt")
 _FORMATS = ("text", "json", "sarif", "junit", "github")
@@ -41,7 +41,7 @@ def add_to(commands: shared.Commands) -> None:
 def run(arguments: argparse.Namespace) -> int:
     """Check the inputs as one survey, or each as its own."""
     _refuse_bad_options(arguments)
-    from ngsfmt import reports
+    from ngsfmt.leveling import reports
 
     looks = looks_of(arguments) | {"strict": arguments.strict}
     with shared.progress() as progress:
@@ -61,7 +61,7 @@ def looks_of(arguments: argparse.Namespace) -> dict[str, Any]:
     """How much a summary shows, and for a terminal how wide and whether in colour."""
     if arguments.format != "text" or arguments.output:
         return {"everything": arguments.all}
-    from ngsfmt.reports.screen import terminal_options
+    from ngsfmt.reporting.screen import terminal_options
 
     return {"everything": arguments.all, **terminal_options()}
 
@@ -86,8 +86,8 @@ def _refuse_bad_options(arguments: argparse.Namespace) -> None:
     if arguments.templates:
         if not report:
             raise InputError("templates are for a report", "Add --report FILE.")
-        from ngsfmt.reports import kind_for
-        from ngsfmt.reports.pages import load_template
+        from ngsfmt.leveling.reports import kind_for
+        from ngsfmt.reporting.pages import load_template
 
         load_template(kind_for(Path(report).suffix), arguments.templates)
 
@@ -104,8 +104,9 @@ class _Work:
         self.status = shared.CLEAN
 
     def check(self, inputs: Sequence[str], report: str | None, label: str = "") -> "Result":
-        from ngsfmt import api, reports
-        from ngsfmt.reports.batch import fails
+        from ngsfmt import api
+        from ngsfmt.leveling import reports
+        from ngsfmt.reporting.batch import fails
 
         arguments = self.arguments
         result = api.check(
@@ -133,7 +134,7 @@ class _Work:
         return result
 
     def each(self) -> Iterator["Judged"]:
-        from ngsfmt.reports.batch import Judged
+        from ngsfmt.reporting.batch import Judged
 
         inputs = list(dict.fromkeys(_matches(self.arguments.inputs)))
         self.read += [*inputs, *self.marks, *self.network, self.arguments.rules or ""]

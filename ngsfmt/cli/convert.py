@@ -4,8 +4,8 @@ import argparse
 from pathlib import Path
 
 from ngsfmt.cli import shared
-from ngsfmt.formats.registry import WRITERS, writer_for
-from ngsfmt.words import counted
+from ngsfmt.core.words import counted
+from ngsfmt.leveling.formats.catalogue import FORMATS
 
 
 def add_to(commands: shared.Commands) -> None:
@@ -14,14 +14,14 @@ def add_to(commands: shared.Commands) -> None:
     summary = "write a survey in another format, uncorrected"
     parser = shared.add_command(commands, "convert", summary, example, run)
     shared.add_inputs(parser)
-    parser.add_argument("--to", choices=WRITERS, help="default: by the suffix of -o")
+    parser.add_argument("--to", choices=FORMATS.writers, help="default: by the suffix of -o")
 
 
 def run(arguments: argparse.Namespace) -> int:
     """Read the inputs as one survey and write it."""
     from ngsfmt import api
 
-    to = arguments.to or writer_for(Path(arguments.output or "").suffix.lower()).name
+    to = FORMATS.writer(arguments.to, Path(arguments.output or "").suffix.lower()).name
     options = shared.reading_options(arguments)
     with shared.progress() as progress:
         progress("Reading")

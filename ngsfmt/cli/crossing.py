@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ngsfmt.cli import shared
-from ngsfmt.errors import InputError
-from ngsfmt.orders import ORDERS
+from ngsfmt.core.errors import InputError
+from ngsfmt.leveling.orders import ORDERS
 
 if TYPE_CHECKING:
-    from ngsfmt.crossings import Plan, Slope, Transfer
+    from ngsfmt.leveling.crossings import Plan, Slope, Transfer
 
 _PLAN = "ngsfmt crossing plan --xi 7 --eta 12 --length 420 --order 2-I --plot plan.svg"
 _TRANSFER = (
@@ -84,8 +84,8 @@ def _number(text: str) -> float:
 
 def run_plan(arguments: argparse.Namespace) -> int:
     """Plan a crossing, and draw what was asked for."""
-    from ngsfmt.crossings import plan_crossing
-    from ngsfmt.formats.geoid_grid import geoid_slope_map
+    from ngsfmt.leveling.crossings import plan_crossing
+    from ngsfmt.leveling.formats.geoid_grid import geoid_slope_map
 
     if (arguments.map or arguments.area) and not all(
         (arguments.map, arguments.area, arguments.grid)
@@ -107,7 +107,7 @@ def run_plan(arguments: argparse.Namespace) -> int:
     )
     for what, path in ((plan, arguments.plot), (area, arguments.map)):
         if what and path:
-            from ngsfmt.reports.plots.crossing import draw_crossing
+            from ngsfmt.leveling.reports.plots.crossing import draw_crossing
 
             draw_crossing(what, path)
     _emit(plan, arguments)
@@ -116,8 +116,8 @@ def run_plan(arguments: argparse.Namespace) -> int:
 
 def run_transfer(arguments: argparse.Namespace) -> int:
     """Compute a crossing's height difference."""
-    from ngsfmt.crossings import transfer_height
-    from ngsfmt.reports.crossings import warnings_text
+    from ngsfmt.leveling.crossings import transfer_height
+    from ngsfmt.leveling.reports.crossings import warnings_text
 
     transfer = transfer_height(
         arguments.bc,
@@ -138,8 +138,8 @@ def run_transfer(arguments: argparse.Namespace) -> int:
 
 
 def _slope(arguments: argparse.Namespace, at: tuple[float, float] | None) -> "Slope | None":
-    from ngsfmt.crossings import Slope
-    from ngsfmt.formats.geoid_grid import geoid_slope
+    from ngsfmt.leveling.crossings import Slope
+    from ngsfmt.leveling.formats.geoid_grid import geoid_slope
 
     given = [one is not None for one in (arguments.xi, arguments.eta, arguments.grid, at)]
     if not any(given):
@@ -153,7 +153,7 @@ def _slope(arguments: argparse.Namespace, at: tuple[float, float] | None) -> "Sl
 
 
 def _emit(what: "Plan | Transfer", arguments: argparse.Namespace) -> None:
-    from ngsfmt.reports.crossings import crossing_json, crossing_text
+    from ngsfmt.leveling.reports.crossings import crossing_json, crossing_text
 
     text = crossing_json(what) if arguments.format == "json" else crossing_text(what)
     shared.emit(text, arguments.output, [arguments.grid] if arguments.grid else [])

@@ -4,8 +4,8 @@ import argparse
 from pathlib import Path
 
 from ngsfmt.cli import shared
-from ngsfmt.orders import ORDERS
-from ngsfmt.words import counted, listed
+from ngsfmt.core.words import counted, listed
+from ngsfmt.leveling.orders import ORDERS
 
 
 def add_to(commands: shared.Commands) -> None:
@@ -22,9 +22,9 @@ def add_to(commands: shared.Commands) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Start the project, and say what to do next."""
-    from ngsfmt.formats.project.field_log import LOG_FILE
-    from ngsfmt.formats.project.starting import init
-    from ngsfmt.formats.reading import PROJECT_FILE
+    from ngsfmt.leveling.formats.project.field_log import LOG_FILE
+    from ngsfmt.leveling.formats.project.new_project import init
+    from ngsfmt.leveling.formats.reading import PROJECT_FILE
 
     with shared.progress() as progress:
         progress("Reading")

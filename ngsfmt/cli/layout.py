@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from ngsfmt.cli import shared
-from ngsfmt.errors import InputError
+from ngsfmt.core.errors import InputError
 
 
 def add_to(commands: shared.Commands) -> None:
@@ -20,7 +20,7 @@ def add_to(commands: shared.Commands) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Print the layout, write its grammar, or try a file against it."""
-    from ngsfmt.formats.bluebook.fit import layout
+    from ngsfmt.leveling.formats.bluebook.layout_report import layout
 
     wants_grammar = Path(arguments.output or "").suffix.lower() == ".lark"
     if arguments.file and wants_grammar:

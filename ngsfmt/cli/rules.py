@@ -17,16 +17,20 @@ def add_to(commands: shared.Commands) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """List every rule."""
-    from ngsfmt.formats.rule_books import load_rule_book
-    from ngsfmt.reports import rules
+    from ngsfmt.io.rule_books import load_rule_book
+    from ngsfmt.reporting import rule_pages
 
     book = load_rule_book(arguments.rules)
     if arguments.format == "json":
-        listed = [rules.rule_document(rule) for rule in book.rules.values()]
+        listed = [rule_pages.rule_document(rule) for rule in book.rules.values()]
         text = (
             json.dumps({"format_version": 1, "title": book.title, "rules": listed}, indent=2) + "\n"
         )
     else:
-        text = rules.rule_list(book) if arguments.format == "text" else rules.rule_reference(book)
+        text = (
+            rule_pages.rule_list(book)
+            if arguments.format == "text"
+            else rule_pages.rule_reference(book)
+        )
     shared.emit(text, arguments.output, book.files)
     return shared.CLEAN

@@ -10,14 +10,14 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TextIO, TypeAlias
 
-from ngsfmt import storage
-from ngsfmt.errors import InputError
-from ngsfmt.formats.options import CHOICES
-from ngsfmt.formats.registry import READERS
-from ngsfmt.orders import ORDERS
+from ngsfmt.core.errors import InputError
+from ngsfmt.io import storage
+from ngsfmt.io.options import CHOICES
+from ngsfmt.leveling.formats.catalogue import FORMATS
+from ngsfmt.leveling.orders import ORDERS
 
 if TYPE_CHECKING:
-    from ngsfmt.validation.findings import Outcome
+    from ngsfmt.rules.findings import Outcome
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
@@ -63,8 +63,8 @@ def add_output(parser: argparse.ArgumentParser) -> None:
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
     """A flag for each of formats.options.Options."""
     add = parser.add_argument_group("reading").add_argument
-    formats = f"one of {', '.join(READERS)} (default: by content)"
-    add("--from", dest="read_format", choices=READERS, metavar="FORMAT", help=formats)
+    formats = f"one of {', '.join(FORMATS.readers)} (default: by content)"
+    add("--from", dest="read_format", choices=FORMATS.readers, metavar="FORMAT", help=formats)
     add("--mark-pattern", metavar="REGEX", help="points with such a name are marks, e.g. 'BM.*'")
     add("--time-zone", metavar="ZONE", help="of times that state none, e.g. America/Denver")
     add("--encoding", metavar="NAME", help="of text that is not UTF-8 or UTF-16, e.g. cp1250")
@@ -133,7 +133,7 @@ def _write(stream: TextIO, text: str) -> OSError | None:
 def report_reading(outcomes: Sequence["Outcome"]) -> int:
     """Show on standard error what the readers found, and return the exit status for it."""
     if outcomes:
-        from ngsfmt.reports.terminal import findings_text
+        from ngsfmt.leveling.reports.terminal import findings_text
 
         warn(findings_text(outcomes).rstrip("\n"))
     return ERRORS_FOUND if any(one.errors for one in outcomes) else CLEAN

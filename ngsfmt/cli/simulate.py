@@ -3,9 +3,9 @@
 import argparse
 
 from ngsfmt.cli import shared
-from ngsfmt.orders import ORDERS
-from ngsfmt.simulation.plan import FAULTS, FORMATS, SHAPES
-from ngsfmt.words import counted, listed
+from ngsfmt.core.words import counted, listed
+from ngsfmt.leveling.orders import ORDERS
+from ngsfmt.leveling.simulation.plan import FAULTS, FORMATS, SHAPES
 
 
 def add_to(commands: shared.Commands) -> None:
@@ -25,7 +25,7 @@ def add_to(commands: shared.Commands) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Write the project, and say where its faults are."""
-    from ngsfmt.simulation.projects import simulate
+    from ngsfmt.leveling.simulation.projects import simulate
 
     with shared.progress() as progress:
         progress("Simulating")

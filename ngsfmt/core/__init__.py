@@ -1,0 +1,1 @@
+"""What every kind of survey is made of: errors, tables, provenance, the job and its classes."""

@@ -1,0 +1,22 @@
+"""FGCC's orders and classes, of which each kind of survey has its own."""
+
+import re
+from collections.abc import Collection
+
+from ngsfmt.core.errors import InputError
+
+_DIGITS = {"first": "1", "second": "2", "third": "3", "i": "1", "ii": "2", "iii": "3"}
+
+
+def parse_class(text: str, classes: Collection[str]) -> str:
+    """Which of the classes '1-II', '12', '1/2' or 'First order, class II' stands for."""
+    for name in classes:
+        # The Blue Book writes an order that has no classes as 30.
+        if _digits(text) in (_digits(name), _digits(name).ljust(2, "0")):
+            return name
+    raise InputError(f"{text!r} is not an order and class", f"Use {', '.join(classes)}.")
+
+
+def _digits(text: str) -> str:
+    words = re.findall(r"[a-z]+|\d", re.sub(r"order|class|(?<=\d)(st|nd|rd)", " ", text.lower()))
+    return "".join(_DIGITS.get(word, word) for word in words)

@@ -1,0 +1,1 @@
+"""Sparse least squares and its statistics, for any kind of observation."""

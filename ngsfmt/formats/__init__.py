@@ -1,1 +1,0 @@
-"""Files to and from a Survey: a module a format, listed in `registry`."""

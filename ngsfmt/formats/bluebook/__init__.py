@@ -1,1 +1,0 @@
-"""NGS's Blue Book data sets."""

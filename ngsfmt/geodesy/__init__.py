@@ -1,0 +1,1 @@
+"""The Earth, the Sun and the Moon."""

@@ -1,0 +1,1 @@
+"""Components and cycles, over plain arrays of edges."""

@@ -1,0 +1,1 @@
+"""Files: their bytes, their encodings, and what the formats of every kind of survey share."""

@@ -1,0 +1,1 @@
+"""Formats with a record to a line, read by their Lark grammars."""

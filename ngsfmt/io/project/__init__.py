@@ -1,0 +1,1 @@
+"""The tables of survey.toml, and the files that it names."""

@@ -1,0 +1,66 @@
+"""Reading and writing whole files: bounded on the way in, atomic on the way out."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+from ngsfmt.core import limits
+from ngsfmt.core.errors import InputError
+
+PathLike = str | os.PathLike[str]
+
+
+def read_bytes(path: PathLike) -> bytes:
+    """A file's content, or an InputError that says why it cannot be had."""
+    try:
+        with Path(path).open("rb") as file:
+            size = os.fstat(file.fileno()).st_size
+            fits = size <= limits.FILE_BYTES
+            # A pipe has no size to check first.
+            data = file.read(size or limits.FILE_BYTES + 1) if fits else b""
+    except FileNotFoundError:
+        raise InputError("no such file", "Check the name and the folder.", file=str(path)) from None
+    except OSError as error:
+        cure = "Give a file that you may read, and close any program that has it open."
+        raise InputError(f"cannot be read: {error.strerror}", cure, file=str(path)) from None
+    if not fits or len(data) > limits.FILE_BYTES:
+        cause = f"the file is larger than the limit of {limits.FILE_BYTES // 1024**2:,} MB"
+        raise InputError(cause, "Split it into several files.", file=str(path))
+    return data
+
+
+def refuse_overwriting(path: PathLike, inputs: Iterable[PathLike]) -> None:
+    """Raise if `path` is one of the inputs, under whatever name."""
+    target = Path(path)
+    if target.exists() and any(Path(one).exists() and target.samefile(one) for one in inputs):
+        cause = "this is an input, and inputs are never overwritten"
+        raise InputError(cause, "Choose another name for the output.", file=str(path))
+
+
+def write_atomically(path: PathLike, content: str | bytes, inputs: Iterable[PathLike] = ()) -> None:
+    """Write all of `content` (text as UTF-8), or leave the old file as it was."""
+    data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
+    try:
+        refuse_overwriting(path, inputs)
+        if Path(path).exists() and not Path(path).is_file():
+            # A device or a pipe must be written to, not replaced.
+            Path(path).write_bytes(data)
+        else:
+            _replace(Path(path).resolve(), data)
+    except OSError as error:
+        cure = "Check that the folder exists and has room, and that no program has the file open."
+        raise InputError(f"cannot be written: {error.strerror}", cure, file=str(path)) from None
+
+
+def _replace(target: Path, data: bytes) -> None:
+    draft = target.with_name(f".ngsfmt-{os.urandom(6).hex()}.part")
+    try:
+        with draft.open("xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            draft.chmod(target.stat().st_mode)
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)

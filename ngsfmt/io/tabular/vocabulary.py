@@ -1,0 +1,206 @@
+"""What a table's columns may be called, and which heading is which column."""
+
+import re
+import unicodedata
+from collections.abc import Iterator, Mapping, Sequence
+from difflib import get_close_matches
+from functools import cached_property, lru_cache
+from typing import Literal, NamedTuple
+
+import attrs
+
+from ngsfmt.io.tabular.units import Unit, Units
+
+Kind = Literal["text", "number", "flag", "moment"]
+
+_SPELT_OUT = dict.fromkeys(map(ord, "Δ∆δ"), " delta ") | {0x03C3: " sigma "}
+_SIGHT_BY_SIGN = re.compile(r"\(?([+\-\u2212])\)? ?(s|sight)?")  # +S and -S
+_WORD = re.compile(r"[^\W_]+")
+_LONGEST_HEADING = 80
+_MAPPED, _OWN_NAME, _LAST_RESORT = -1, 0, 1000
+
+
+@lru_cache(4096)
+def words(heading: str) -> tuple[str, ...]:
+    """A heading's words, without case, accents or punctuation."""
+    text = heading[:_LONGEST_HEADING]
+    if not text.isascii():
+        letters = unicodedata.normalize("NFKD", text.translate(_SPELT_OUT))
+        text = "".join(one for one in letters if not unicodedata.combining(one))
+    text = text.casefold().replace("/", " per ")
+    if sign := _SIGHT_BY_SIGN.fullmatch(text):
+        return ("plus" if sign[1] == "+" else "minus", "sight")
+    return tuple(_WORD.findall(text))
+
+
+def key(heading: str) -> str:
+    """What is left to compare of a heading: 'Length (km)' and 'length_km' give the same."""
+    return "".join(words(heading))
+
+
+def has_heading(cells: Sequence[str], headings: str) -> bool:
+    """Whether a cell begins with one of these headings, which are separated by commas."""
+    keys = {key(heading) for heading in headings.split(",") if heading}
+    return any("".join(words(cell)[:count]) in keys for cell in cells for count in (1, 2, 3))
+
+
+@attrs.frozen(eq=False)
+class Term:
+    """A column. If it has `units`, its name ends with the one that it is read in."""
+
+    name: str
+    kind: Kind = "text"
+    synonyms: str = ""  # without units, separated by commas, the surest first
+    units: Units = attrs.Factory(dict)
+    within: tuple[float, float] = (-1e9, 1e9)
+    typical: tuple[float, float] | None = None  # of the median; tells km from m if no unit does
+    last_resort: str = ""  # headings taken only where the table would not fit without them
+
+    @cached_property
+    def unit(self) -> Unit | None:
+        """The unit that the name ends with."""
+        named = (one for one in self.units.values() if self.name.endswith(f"_{one.name}"))
+        return max(named, key=lambda one: len(one.name), default=None)
+
+    @cached_property
+    def stems(self) -> list[str]:
+        """The keys of the name and its synonyms, without units."""
+        stem = self.name.removesuffix(f"_{self.unit.name}") if self.unit else self.name
+        return [key(one) for one in (stem, *self.synonyms.split(",")) if one]
+
+    def unit_ending(self, heading: str) -> Unit | None:
+        """The unit that the last words of any heading spell."""
+        endings = ("".join(words(heading)[first:]) for first in range(1, len(words(heading))))
+        return next((self.units[one] for one in endings if one in self.units), None)
+
+
+class Heading(NamedTuple):
+    """Where a term stands in a table, and the unit stated there."""
+
+    term: Term
+    place: int
+    text: str
+    unit: Unit | None
+    rank: int  # the lowest is the surest
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether the user gave the column our own name, or mapped it to that."""
+        return self.rank <= _OWN_NAME
+
+    @property
+    def is_last_resort(self) -> bool:
+        """Whether the heading usually means something else."""
+        return self.rank == _LAST_RESORT
+
+
+@attrs.frozen(eq=False)
+class Vocabulary:
+    """A kind of table. Headings fit if they hold one of `needs`, and none of `unless`."""
+
+    title: str
+    terms: tuple[Term, ...]
+    needs: tuple[tuple[str, ...], ...]
+    unless: str = ""  # headings that only another kind of table has, separated by commas
+    is_ragged: bool = False  # a row that stops early is usual, and other checks cover it
+    stacked: bool = False  # a heading may span several columns, with a second row beneath it
+    subject: str = attrs.field(kw_only=True)  # the kind of survey
+    telltales: str = attrs.field(kw_only=True)  # headings that only its observations have
+
+    @cached_property
+    def by_name(self) -> dict[str, Term]:
+        """The terms by their names."""
+        return {term.name: term for term in self.terms}
+
+    @cached_property
+    def _by_stem(self) -> dict[str, tuple[Term, int]]:
+        ranked = [(rank, stem, term) for term in self.terms for rank, stem in enumerate(term.stems)]
+        ranked.sort(key=lambda one: -one[0])
+        return {stem: (term, rank) for rank, stem, term in ranked}
+
+    def match(self, cells: Sequence[str], mapping: Mapping[str, str]) -> dict[str, list[Heading]]:
+        """For each term that a row names, the headings that name it, surest first."""
+        ours_for = {theirs.strip().casefold(): ours for ours, theirs in mapping.items()}
+        ours_for = {key(theirs) or theirs: ours for theirs, ours in ours_for.items()} | ours_for
+        found: dict[str, list[Heading]] = {}
+        for place, cell in enumerate(cells):
+            ours = cell and (ours_for.get(cell.casefold()) or ours_for.get(key(cell)))
+            heading = (ours and self._mapped(ours, place, cell)) or self._heading(place, cell)
+            if heading:
+                found.setdefault(heading.term.name, []).append(heading)
+        for headings in found.values():
+            headings.sort(key=lambda one: one.rank)
+        return self._with_last_resorts(found, cells) if found else found
+
+    def fits(self, found: Mapping[str, list[Heading]], cells: Sequence[str]) -> bool:
+        """Whether a row with these matches heads such a table."""
+        if not self._has_needs(found):
+            return False
+        # One word is thin evidence, unless it is our own or stands alone.
+        is_thin = len(found) == 1 and sum(map(bool, cells)) > 1
+        if is_thin and not all(headings[0].is_exact for headings in found.values()):
+            return False
+        return not has_heading(cells, self.unless)
+
+    def resembling(self, cell: str) -> Term | None:
+        """The term of which this heading may be a misspelling, or the same in a strange unit."""
+        parts = words(cell)
+        for count in (len(parts) - 1, len(parts) - 2):
+            term, _ = self._by_stem.get("".join(parts[: max(count, 0)]), (None, 0))
+            if term and term.units and len("".join(parts[:count])) > 1:
+                return term
+        spellings = {stem: term for stem, (term, _) in self._by_stem.items() if len(stem) > 3}
+        spellings |= {key(term.name): term for term in self.terms}
+        for spelt in (key(cell), "".join(parts[:-1])):
+            for stem, term in spellings.items():
+                if len(spelt) > 2 and sorted(spelt) == sorted(stem) and spelt != stem:
+                    return term
+        as_long = [one for one in spellings if abs(len(one) - len(key(cell))) <= 1 + len(one) // 10]
+        nearest = get_close_matches(key(cell), as_long, n=1, cutoff=0.82)
+        return spellings[nearest[0]] if nearest else None
+
+    def _has_needs(self, found: Mapping[str, object]) -> bool:
+        return any(all(name in found for name in names) for names in self.needs)
+
+    def _heading(self, place: int, cell: str) -> Heading | None:
+        for stem, ending in _cuts(key(cell)):
+            term, rank = self._by_stem.get(stem, (None, 0))
+            if term and (not ending or ending in term.units):
+                unit = term.units.get(ending)
+                return Heading(term, place, cell, unit, 2 * rank + (unit != term.unit))
+        return None
+
+    def _mapped(self, ours: str, place: int, cell: str) -> Heading | None:
+        named = self._heading(place, ours)
+        if named is None:
+            return None
+        # A unit of the mapping's own choosing counts first, then the heading's, then ours.
+        stated = named.term.unit_ending(cell) if named.unit in (None, named.term.unit) else None
+        return Heading(named.term, place, cell, stated or named.unit, _MAPPED)
+
+    def _with_last_resorts(
+        self, found: dict[str, list[Heading]], cells: Sequence[str]
+    ) -> dict[str, list[Heading]]:
+        """Start and End name the marks only if neither mark has a better heading."""
+        terms = [term for term in self.terms if term.last_resort]
+        if self._has_needs(found) or any(term.name in found for term in terms):
+            return found
+        for term in terms:
+            keys = {key(one) for one in term.last_resort.split(",")}
+            for place in [n for n, cell in enumerate(cells) if key(cell) in keys][:1]:
+                found = {
+                    name: kept
+                    for name, headings in found.items()
+                    if (kept := [one for one in headings if one.place != place])
+                }
+                unit = term.unit_ending(cells[place])
+                found[term.name] = [Heading(term, place, cells[place], unit, _LAST_RESORT)]
+        return found
+
+
+def _cuts(spelt: str) -> Iterator[tuple[str, str]]:
+    """Every way to read a key as a stem and a unit, the longest stem first."""
+    for length in range(len(spelt), 0, -1):
+        yield spelt[:length], spelt[length:]
+        if spelt.startswith("in", length) and len(spelt) > length + 2:
+            yield spelt[:length], spelt[length + 2 :]

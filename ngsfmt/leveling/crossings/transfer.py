@@ -1,0 +1,147 @@
+"""The height difference from B to C across an obstacle, by the paper's methods I and II."""
+
+import math
+
+import attrs
+
+from ngsfmt.core.errors import InputError
+from ngsfmt.leveling.crossings import bounds
+from ngsfmt.leveling.crossings.siting import Siting, Unchecked, believable_slope
+from ngsfmt.leveling.crossings.slope import Slope
+from ngsfmt.leveling.crossings.tolerance import Tolerance
+from ngsfmt.leveling.model import Notice
+
+# B's error enters A-B with one sign and B-C with the other, and is half of each one's variance.
+SHARED_MARK_CORRELATION = -0.5
+
+
+@attrs.frozen(kw_only=True)
+class Transfer:
+    """A height difference that can join the leveled ones. `dh_m` is C minus B."""
+
+    method: str  # "I" or "II"
+    length_m: float
+    gnss_dh_m: float
+    rise_m: float  # of the quasigeoid from B to C, as the method takes it
+    sigma_mm: float | None  # None unless every observation has one
+    correlation: float | None = None  # of the two GNSS differences, where it went into the sigma
+    assumptions: tuple[str, ...]
+    warnings: tuple[Notice, ...] = ()
+    not_checked: tuple[Unchecked, ...] = ()
+
+    @property
+    def dh_m(self) -> float:
+        """The ellipsoidal difference less the quasigeoid's rise (eq. 1)."""
+        return round(self.gnss_dh_m - self.rise_m, 9)
+
+
+def transfer_height(
+    bc: tuple[float, float],
+    ab: tuple[float, float, float] | None = None,
+    *,
+    sigma_bc_mm: float | None = None,
+    sigma_ab_mm: tuple[float, float] | None = None,
+    correlation: float | None = None,
+    azimuth_bc_deg: float | None = None,
+    azimuth_ab_deg: float | None = None,
+    slope: Slope | tuple[float, float] | None = None,
+    order: str | None = None,
+    tolerance_mm: float | None = None,
+) -> Transfer:
+    """Carry a height from B to C: along an isoline (method I), or beyond a base A-B (method II).
+
+    `bc` is the crossing's length and GNSS difference, and `ab` the base's length, GNSS difference
+    and leveled difference, all in metres. `sigma_ab_mm` is the GNSS sigma, then the leveled one.
+    The azimuths, the slope and the tolerance serve the warnings and never change the result.
+    """
+    length_m, gnss_dh_m = bc
+    bounds.LENGTH_M.check("the crossing's length", length_m)
+    bounds.DIFFERENCE_M.check("the crossing's GNSS difference", gnss_dh_m)
+    for sigma in (sigma_bc_mm, *(sigma_ab_mm or ())):
+        bounds.ERROR_MM.check("a sigma", sigma)
+    for azimuth in (azimuth_bc_deg, azimuth_ab_deg):
+        bounds.AZIMUTH_DEG.check("an azimuth", azimuth)
+    bounds.CORRELATION.check("the correlation", correlation)
+    if ab is None:
+        if any(one is not None for one in (sigma_ab_mm, correlation, azimuth_ab_deg)):
+            cause = "a base's sigmas, correlation or azimuth are given, but no base"
+            raise InputError(cause, "Give the base A-B too, or leave them out.")
+        estimate = _along_isoline(bc, sigma_bc_mm)
+    else:
+        estimate = _beyond_base(bc, ab, sigma_bc_mm, sigma_ab_mm, correlation)
+
+    tolerance = Tolerance.of(order, tolerance_mm, estimate.sigma_mm)
+    siting = Siting(length_m, azimuth_bc_deg, None if slope is None else Slope.of(slope), tolerance)
+    if ab is None:
+        return _remarking(estimate, [*siting.on_isoline(), *siting.on_one_plane()])
+    remarks = [
+        *believable_slope(estimate.rise_m / length_m * 1e6),
+        *siting.in_line(azimuth_ab_deg),
+        *siting.within_reach(ab[0]),
+        *siting.on_one_plane(ab[0]),
+    ]
+    return _remarking(estimate, remarks)
+
+
+def _along_isoline(bc: tuple[float, float], sigma_bc_mm: float | None) -> Transfer:
+    assumption = (
+        "B and C are on one isoline of the quasigeoid. Each arcsecond of slope along the crossing "
+        f"would add an error of {Slope(1, 0).rise_mm(bc[0], 0):.1f} mm, which no sigma here covers."
+    )
+    return Transfer(
+        method="I",
+        length_m=bc[0],
+        gnss_dh_m=bc[1],
+        rise_m=0.0,
+        sigma_mm=sigma_bc_mm,
+        assumptions=(assumption,),
+    )
+
+
+def _beyond_base(
+    bc: tuple[float, float],
+    ab: tuple[float, float, float],
+    sigma_bc_mm: float | None,
+    sigma_ab_mm: tuple[float, float] | None,
+    correlation: float | None,
+) -> Transfer:
+    base_m, base_gnss_dh_m, base_leveled_dh_m = ab
+    bounds.LENGTH_M.check("the base's length", base_m)
+    bounds.DIFFERENCE_M.check("the base's GNSS difference", base_gnss_dh_m)
+    bounds.DIFFERENCE_M.check("the base's leveled difference", base_leveled_dh_m)
+    reach = bc[0] / base_m
+    assumptions = ["The quasigeoid keeps one slope from A through B to C."]
+    sigma_mm = used = None
+    if sigma_bc_mm is not None and sigma_ab_mm is not None:
+        used = SHARED_MARK_CORRELATION if correlation is None else correlation
+        sigma_mm = _sigma_mm(reach, sigma_bc_mm, *sigma_ab_mm, used)
+        why = "as given" if correlation is not None else "as in one session with B in both"
+        assumptions.append(
+            f"The two GNSS differences have a correlation of {used:g}, {why}, "
+            "and the leveled one is independent of them."
+        )
+    return Transfer(
+        method="II",
+        length_m=bc[0],
+        gnss_dh_m=bc[1],
+        rise_m=round((base_gnss_dh_m - base_leveled_dh_m) * reach, 9),  # eq. 6
+        sigma_mm=sigma_mm,
+        correlation=used,
+        assumptions=tuple(assumptions),
+    )
+
+
+def _sigma_mm(
+    reach: float, bc_mm: float, ab_mm: float, leveled_mm: float, correlation: float
+) -> float:
+    """Propagated through eq. 6: dH(BC) = dh(BC) - reach x (dh(AB) - dH(AB))."""
+    variance = bc_mm**2 + reach**2 * (ab_mm**2 + leveled_mm**2)
+    return math.sqrt(variance - 2 * reach * correlation * bc_mm * ab_mm)
+
+
+def _remarking(estimate: Transfer, remarks: list[Notice | Unchecked]) -> Transfer:
+    return attrs.evolve(
+        estimate,
+        warnings=tuple(one for one in remarks if isinstance(one, Notice)),
+        not_checked=tuple(one for one in remarks if isinstance(one, Unchecked)),
+    )

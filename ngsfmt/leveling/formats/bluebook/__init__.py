@@ -1,0 +1,1 @@
+"""Leveling in NGS's Blue Book data sets."""

@@ -1,0 +1,81 @@
+"""A file's own records, written again where the survey is still just what they said."""
+
+from collections.abc import Sequence
+
+import attrs
+import numpy as np
+
+from ngsfmt.core.columns import known
+from ngsfmt.core.errors import InputError
+from ngsfmt.core.table import Table
+from ngsfmt.io.bluebook.layout import COLUMNS, Layout
+from ngsfmt.io.input_file import InputFile
+from ngsfmt.leveling.model import Source, Survey
+from ngsfmt.leveling.model.duplicates import without_duplicates
+from ngsfmt.leveling.model.equipment_used import with_equipment_values
+from ngsfmt.leveling.model.merging import merge
+
+
+@attrs.frozen(eq=False)
+class Original:
+    """A file, the layout that it was read by, and the survey that came of it."""
+
+    file: InputFile
+    layout: Layout
+    survey: Survey
+    is_read: bool  # False if its runnings were withheld
+
+
+def with_original(survey: Survey, format: str, original: Original) -> Survey:
+    """The survey, holding its file's records for the writer."""
+    return attrs.evolve(survey, sources=(Source("", format, "", native=original),))
+
+
+def original_text(survey: Survey, layout: Layout) -> str | None:
+    """The records that the survey was read from, unless anything was added or changed since."""
+    originals = [one.native for one in survey.sources if isinstance(one.native, Original)]
+    if (
+        originals
+        and all(one.layout.fingerprint == layout.fingerprint for one in originals)
+        and _can_be_joined(originals)
+        and _is_unchanged(survey, merge([one.survey for one in originals]))
+    ):
+        lines = (line for one in originals for line in one.file.lines if line.strip())
+        return "".join(f"{_rewritten(line.rstrip(), layout)}\n" for line in lines)
+    for one in originals:
+        if not one.is_read:
+            cause = "the file's runnings could not be read, and would be lost"
+            raise InputError(
+                cause, "Convert it alone, or see: ngsfmt layout FILE.", file=one.file.name
+            )
+    return None
+
+
+def _rewritten(line: str, layout: Layout) -> str:
+    record = layout.record(line)
+    return layout.line(record) if record else line.ljust(COLUMNS)
+
+
+def _can_be_joined(originals: Sequence[Original]) -> bool:
+    """Whether the files agree on which mark has which serial number."""
+    if len(originals) == 1:
+        return True
+    pairs = set()
+    for marks in (one.survey.marks for one in originals):
+        numbered = known(marks.spsn)
+        pairs |= set(zip(marks.name[numbered].tolist(), marks.spsn[numbered].tolist(), strict=True))
+    return all(len(set(side)) == len(pairs) for side in zip(*pairs, strict=True))
+
+
+def _is_unchanged(survey: Survey, as_read: Survey) -> bool:
+    now, then = (with_equipment_values(without_duplicates(one)) for one in (survey, as_read))
+    return (
+        (now.job, now.equipment) == (then.job, then.equipment)
+        and _same(now.runnings, then.runnings)
+        and _same(now.marks, then.marks)
+    )
+
+
+def _same(a: Table, b: Table) -> bool:
+    pairs = zip(a.columns().values(), b.columns().values(), strict=True)
+    return all(np.array_equal(x, y, equal_nan=x.dtype.kind in "fM") for x, y in pairs)

@@ -1,0 +1,200 @@
+"""Levels, rods, calibrations and collimation checks, from *20* to *23* and *40*."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import attrs
+import numpy as np
+
+from ngsfmt.core.columns import Floats, Texts, known, numbered, plain
+from ngsfmt.io.bluebook.data_set import Block, DataSet
+from ngsfmt.leveling.formats.bluebook import codes
+from ngsfmt.leveling.formats.bluebook.write_equipment import metres_per_intercept
+from ngsfmt.leveling.model import (
+    Calibration,
+    CollimationCheck,
+    Equipment,
+    Level,
+    LevelingRule,
+    Rod,
+    Runnings,
+)
+
+_UNDECLARED = LevelingRule.UNDECLARED_EQUIPMENT
+
+
+@attrs.frozen(eq=False)
+class Groups:
+    """What each *40* says of its runnings. One more row, the last, says nothing."""
+
+    columns: Runnings
+    intercept_m: Floats  # the sight length of one unit of stadia intercept
+
+
+def read_equipment(data: DataSet, years: Floats) -> tuple[Equipment, Groups]:
+    """What the file declares, and what each *40* makes of it."""
+    block = data["equipment"]
+    levels, rods = _levels(data), _rods(data)
+    named = {role: _ids(block, f"{role}_") for role in ("level", "rod_1", "rod_2")}
+    for role, ids in named.items():
+        kind, declared = ("level", levels) if role == "level" else ("rod", rods)
+        _check_declared(data, block, f"{role}_", ids, kind, set(declared))
+    method = np.where(block.text("micrometer") == "M", "M", block.text("method"))
+    methods = codes.METHODS | {"M": "micrometer"}
+    ways: dict[str, set[tuple[str, str]]] = {}
+    for name, *way in set(zip(named["level"], method, block.text("reversible"), strict=True)):
+        ways.setdefault(name, set()).add((way[0], way[1]))
+    for name in ways.keys() & levels.keys():
+        used, reversible = (set(side) for side in zip(*ways[name], strict=True))
+        one = methods.get(used.pop(), "") if len(used) == 1 else ""
+        levels[name] = attrs.evolve(levels[name], method=one, reversible=reversible == {"R"})
+
+    pairs, of_row = numbered(zip(named["level"].tolist(), named["rod_1"].tolist(), strict=True))
+    intercepts_m = [
+        metres_per_intercept(
+            levels.get(level, Level("")).stadia_factor, rods.get(rod, Rod("")).unit
+        )
+        for level, rod in pairs
+    ]
+    # A corrected layout may have no place for the method. Bar-code rods then tell it.
+    bar_code = [rods.get(rod, Rod("")).scale == "bar-code" for _, rod in pairs]
+    columns = Runnings.of(
+        **named,
+        date=block.date("date", years[block.part]),
+        collimation_mm_per_m=block.number("collimation"),
+        digital=np.where(known(method), method == "B", np.array(bar_code, bool)[of_row]),
+        double_simultaneous=block.text("simultaneous") == "S",
+    )
+    # A faulty record may have any of its fields in the wrong columns.
+    rows = np.append(np.where(block.is_faulty, -1, np.arange(len(block))), -1)
+    columns = Runnings.concatenate([columns, Runnings.of(file=[data.file.name])]).take(rows)
+    intercept_m = np.append(np.array(intercepts_m)[of_row], 1.0)
+    checks = _checks(data, columns)
+    return Equipment(tuple(levels.values()), tuple(rods.values()), checks), Groups(
+        columns, intercept_m
+    )
+
+
+def _ids(block: Block, prefix: str = "") -> Texts:
+    """'243-331234': the equipment code and the serial number."""
+    given = (block.text(f"{prefix}{key}").tolist() for key in ("code", "serial"))
+    pairs, index = numbered(zip(*given, strict=True))
+    return np.array(["-".join(pair) if any(pair) else "" for pair in pairs], dtype=object)[index]
+
+
+def _check_declared(
+    data: DataSet, block: Block, prefix: str, ids: Texts, kind: str, declared: set[str]
+) -> None:
+    undeclared = set(ids.tolist()) - declared - {""}
+    for row in range(len(block)) if undeclared else ():
+        if ids[row] in undeclared and not block.is_faulty[row]:
+            message = f"no {data[kind].shape.label} record declares the {kind} {ids[row]}"
+            columns = block.columns(f"{prefix}code", f"{prefix}serial")
+            data.log.recalled(_UNDECLARED, message, block.line[row], columns)
+
+
+def _declarations(data: DataSet, block: Block) -> Iterator[tuple[int, dict[str, Any]]]:
+    """Each instrument's first record, and what a Level and a Rod both take from it."""
+    seen = set()
+    for row, name in enumerate(_ids(block).tolist()):
+        if name and name not in seen:
+            seen.add(name)
+            keys = ("code", "serial", "maker", "model", "owner")
+            place = {"id": name, "file": data.file.name, "file_line": int(block.line[row])}
+            yield row, place | {key: block.text(key)[row] for key in keys}
+
+
+def _levels(data: DataSet) -> dict[str, Level]:
+    block = data["level"]
+    factors = plain(block.number("stadia_factor"))
+    return {
+        stated["id"]: Level(**stated, stadia_factor=factors[row] or None)
+        for row, stated in _declarations(data, block)
+    }
+
+
+def _rods(data: DataSet) -> dict[str, Rod]:
+    block, calibrations = data["rod"], _calibrations(data)
+    rods = {
+        stated["id"]: Rod(
+            **stated,
+            material=codes.ROD_MATERIALS.get(block.text("material")[row], ""),
+            scale=codes.ROD_SCALES.get(block.text("graduation")[row], ""),
+            unit=codes.ROD_UNITS.get(block.text("unit")[row], ""),
+            calibrations=tuple(calibrations.get(stated["id"], ())),
+        )
+        for row, stated in _declarations(data, block)
+    }
+    calibrated = set()
+    for other in (data["standardization"], data["calibration"]):
+        _check_declared(data, other, "", _ids(other), "rod", set(rods))
+        calibrated |= set(_ids(other).tolist())
+    line = data["line"]
+    orders = line.by_part(line.text("order"), data.parts, "")
+    for row, name in enumerate(_ids(block).tolist()):
+        if name not in calibrated and orders[block.part[row]] not in ("", "30"):
+            message = f"the rod {name} has no {data['standardization'].shape.label} record"
+            data.log.recalled(
+                LevelingRule.MISSING_RECORD,
+                message,
+                block.line[row],
+                block.columns("code", "serial"),
+            )
+    return rods
+
+
+def _calibrations(data: DataSet) -> dict[str, dict[Calibration, None]]:
+    """Each rod's calibrations: a *22*, the *23* records of the same date, or both."""
+    stated: dict[tuple[Any, ...], dict[str, Any]] = {}
+    block = data["standardization"]
+    per_c = data.measure(block, "expansion", "temperature_unit", {"C": 1, "F": 1.8}) / 1e4
+    columns = {
+        "expansion_per_c": plain(per_c.round(14)),
+        "excess_mm_per_m": plain(block.number("excess")),
+        "index_mm": plain(block.number("index")),
+        "standard": [codes.STANDARDS.get(code, "") for code in block.text("standard")],
+        "detailed": (block.text("detailed") == "D").tolist(),
+    }
+    for row, key in _calibration_keys(data, block):
+        stated[key] = {name: column[row] for name, column in columns.items()}
+    block = data["calibration"]
+    pairs = [(block.number(f"nominal_{n}"), block.number(f"actual_{n}")) for n in (1, 2, 3, 4)]
+    for row, key in _calibration_keys(data, block):
+        fields = stated.setdefault(key, {})
+        for nominal_m, actual_m in pairs:
+            if np.isfinite(nominal_m[row] + actual_m[row]):
+                fields["nominal_m"] = (*fields.get("nominal_m", ()), float(nominal_m[row]))
+                fields["actual_m"] = (*fields.get("actual_m", ()), float(actual_m[row]))
+    calibrations: dict[str, dict[Calibration, None]] = {}
+    for (_, rod, date, laboratory, temp_c), fields in stated.items():
+        calibration = Calibration(date, laboratory, temp_c=temp_c, **fields)
+        if calibration != Calibration():
+            calibrations.setdefault(rod, {})[calibration] = None
+    return calibrations
+
+
+def _calibration_keys(data: DataSet, block: Block) -> Iterator[tuple[int, tuple[Any, ...]]]:
+    temp_c = data.celsius(block, "temperature")
+    columns = block.part, _ids(block), block.date("date"), block.text("laboratory")
+    for row, key in enumerate(zip(*(one.tolist() for one in columns), plain(temp_c), strict=True)):
+        if not block.is_faulty[row]:
+            yield row, key
+
+
+def _checks(data: DataSet, groups: Runnings) -> tuple[CollimationCheck, ...]:
+    """A *40* with a zone or a time tells of a check on its own day; many repeat one check."""
+    block = data["equipment"]
+    offset_h, time_s = block.coded("zone", codes.ZONES_H), block.number("time")
+    rows = np.flatnonzero(
+        known(groups.collimation_mm_per_m[:-1]) & (known(offset_h) | known(time_s))
+    )
+    columns = groups.collimation_mm_per_m, groups.level, groups.date, time_s, offset_h
+    first_line: dict[tuple[Any, ...], int] = {}
+    for line, *key in zip(
+        block.line[rows].tolist(), *(plain(one[rows]) for one in columns), strict=True
+    ):
+        first_line.setdefault(tuple(key), line)
+    return tuple(
+        CollimationCheck(*key, file=data.file.name, file_line=line)  # type: ignore[misc]
+        for key, line in first_line.items()
+    )

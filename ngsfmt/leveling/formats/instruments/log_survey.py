@@ -1,0 +1,161 @@
+"""From a level's log to a survey: a running for each unbroken part of a line."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ngsfmt.core.columns import Bools, Column, Ints, first_known, is_uniform, known
+from ngsfmt.core.errors import InputError
+from ngsfmt.core.words import counted, listed
+from ngsfmt.io.input_file import InputFile
+from ngsfmt.leveling.formats.field_lines import setups_of
+from ngsfmt.leveling.formats.instruments import line_notices
+from ngsfmt.leveling.formats.instruments.line_breaks import Joints, joints_of
+from ngsfmt.leveling.formats.instruments.log import (
+    DAMAGED,
+    FORE,
+    INTERMEDIATE,
+    OTHER,
+    SINGLE,
+    START,
+    Lines,
+    Log,
+    latest,
+    rolled,
+)
+from ngsfmt.leveling.formats.instruments.setup_grouping import setup_of_each
+from ngsfmt.leveling.model import InputRule, Notice, Runnings, Setups, Sights, Survey, tables
+from ngsfmt.leveling.model.turning_points import local_name, sum_setups
+
+_SIGHT_KINDS = np.array([tables.BACK, tables.FORE, tables.INTERMEDIATE, tables.SINGLE], object)
+_LONGEST_ROD_M = 10
+_LONGEST_SIGHT_M = 1000
+
+
+def survey_of_log(
+    file: InputFile,
+    log: Log,
+    lines: Lines,
+    notices: Sequence[Notice],
+    foreign: Mapping[str, Bools],
+) -> Survey:
+    """The survey in a log. `foreign` names rows that are not leveling, in case it has no other."""
+    log, impossible = _without_impossible(file, log)
+    notices = [*notices, *impossible]
+    if (np.diff(log.line) < 0).any():
+        log = log.take(np.argsort(log.line, kind="stable"))
+    counts = (log.line >= 0) & ~log.struck & ~np.isin(log.kind, [OTHER, INTERMEDIATE, SINGLE])
+    chain = log.take(counts)
+    setup = setup_of_each(chain, lines) if len(chain) else chain.line
+    if not (setup >= 0).any():
+        raise _no_leveling(file, log, notices, foreign)
+    sights = _sights(file.name, log, counts, setup)
+    setups = setups_of(sights, int(setup.max()) + 1).replace(file=file.name)
+    joints = joints_of(chain, setup, setups, len(lines))
+    setups = _joined(setups, joints)
+    runnings = _runnings(file.name, setups, sights, joints, lines)
+    survey = Survey(runnings, setups=setups, sights=sights)
+    notices += line_notices.on_lines(file.name, survey, chain, setup, joints, lines)
+    return survey.noting(*sorted(notices, key=lambda one: one.line))
+
+
+def _without_impossible(file: InputFile, log: Log) -> tuple[Log, list[Notice]]:
+    """A reading that no rod can give is a damaged row. A length of 0 is none."""
+    faults = {
+        f"the rod reading is over {_LONGEST_ROD_M} m": abs(log.reading_m) > _LONGEST_ROD_M,
+        "the sight's length is negative": log.length_m < 0,
+        f"the sight's length is over {_LONGEST_SIGHT_M} m": log.length_m > _LONGEST_SIGHT_M,
+    }
+    kind, notices = log.kind.copy(), []
+    for message, has_fault in faults.items():
+        rows = np.flatnonzero(has_fault & log.is_reading & (kind == log.kind))
+        kind[rows] = np.where(kind[rows] <= FORE, DAMAGED, OTHER)
+        notices += [file.malformed(message, line) for line in log.file_line[rows].tolist()]
+    length_m = np.where(log.length_m > 0, log.length_m, np.nan)
+    return log.replace(kind=kind, length_m=length_m), notices
+
+
+def _sights(file: str, log: Log, counts: Bools, setup_of_counted: Ints) -> Sights:
+    """Every reading. One that enters no sum goes with the setup that it was taken from."""
+    setup = np.full(len(log) + 1, -1, dtype=np.intp)
+    setup[np.flatnonzero(counts)] = setup_of_counted
+    is_link = counts & ((log.kind <= FORE) | (log.kind == START))
+    above = latest(is_link)
+    below = len(log) - 1 - latest(is_link[::-1])[::-1]
+    # A struck reading was taken again just after; an intermediate sight follows its backsight.
+    link = np.where(log.kind <= FORE, below, above)
+    has_setup = (np.append(log.line, -2)[link] == log.line) & (log.kind != SINGLE)
+    rows = np.flatnonzero(log.is_reading)
+    shared = ("point", "reading_m", "length_m", "measurements", "sd_mm", "time_s", "temp_c")
+    return Sights.of(
+        **{name: _taken(getattr(log, name), rows) for name in shared},
+        setup=np.where(has_setup, setup[link], -1)[rows],
+        kind=_SIGHT_KINDS[log.kind[rows]],
+        superseded=log.struck[rows],
+        file=file,
+        file_line=log.file_line[rows],
+    )
+
+
+def _taken(column: Column, rows: Ints) -> Any:
+    return column[0] if is_uniform(column) else column[rows]
+
+
+def _joined(setups: Setups, joints: Joints) -> Setups:
+    """Number the runnings, and give a point that two rows name the name that came first."""
+    is_joined = ~joints.is_broken & known(joints.comes_from)
+    from_point = np.where(is_joined, joints.comes_from, setups.from_point)
+    opens = joints.opens_line | joints.is_broken
+    closing_point = np.where(joints.ends_broken, "", joints.closing_point)
+    next_point = np.where(rolled(opens, -1), closing_point, rolled(from_point, -1))
+    return setups.replace(
+        running=np.cumsum(opens) - 1,
+        from_point=from_point,
+        to_point=first_known(setups.to_point, next_point),
+    )
+
+
+def _runnings(file: str, setups: Setups, sights: Sights, joints: Joints, lines: Lines) -> Runnings:
+    first = np.flatnonzero(joints.opens_line | joints.is_broken)
+    last = np.append(first[1:], len(setups)) - 1
+    sums = sum_setups(setups, sights, len(first))
+    line, is_whole_start = joints.line[first], ~joints.is_broken[first]
+    ends_at_break = ~joints.ends_line[last] | joints.ends_broken[last]
+    for column, setup, at_break in (
+        ("from_mark", first, ~is_whole_start),
+        ("to_mark", last, ends_at_break),
+    ):
+        names = sums[column]
+        for row in np.flatnonzero(at_break | ~known(names)).tolist():
+            # The two ends of one setup must differ too.
+            file_line = int(setups.file_line[setup[row]]) + (column == "to_mark")
+            names[row] = local_name(names[row], file, file_line)
+    sums["file_line"] = np.where(is_whole_start, lines.file_line[line], sums["file_line"])
+    return Runnings.of(
+        **sums,
+        digital=True,
+        field_line=lines.name[line],
+        start_height_m=np.where(is_whole_start, joints.start_height_m[first], np.nan),
+    )
+
+
+def _no_leveling(
+    file: InputFile, log: Log, notices: Sequence[Notice], foreign: Mapping[str, Bools]
+) -> InputError:
+    rows = {
+        **foreign,
+        "of single or intermediate rod readings": log.is_reading & (log.kind > FORE),
+        "of back or fore readings that make no whole setup": log.is_reading & (log.kind <= FORE),
+    }
+    found = [f"{counted(int(n), 'row')} {what}" for what, one in rows.items() if (n := one.sum())]
+    damaged = [one for one in notices if one.rule == InputRule.MALFORMED_RECORD]
+    if damaged:
+        found.append(
+            f"{counted(len(damaged), 'row')} that cannot be read (here: {damaged[0].message})"
+        )
+    return file.error(
+        f"no leveling observations: the file holds {listed(found) or 'no rod reading'}",
+        "Export the job with its line leveling from the level, and do not edit the file.",
+        damaged[0].line if damaged else 0,
+    )

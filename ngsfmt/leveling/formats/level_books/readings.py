@@ -1,0 +1,179 @@
+"""A level book's columns of rod readings: single, in two sets, double-scale, or three-wire."""
+
+import math
+import re
+
+import attrs
+import numpy as np
+
+from ngsfmt.core.columns import Bools, Floats, first_known, known
+from ngsfmt.core.provenance import InputRule
+from ngsfmt.core.words import listed
+from ngsfmt.io.tabular.sheet import Sheet
+from ngsfmt.io.tabular.units import LENGTH
+from ngsfmt.io.tabular.vocabulary import Term
+from ngsfmt.leveling.formats.field_lines import Sight
+from ngsfmt.leveling.model.tables import BACK, FORE, INTERMEDIATE
+
+ROD_M = 15  # longer than any rod
+_METRIC_ROD_M = 5.5  # above this, readings that state no unit are as likely feet
+_SCALES_APART_M = 1  # a level is not raised this far between two sets
+_SAME_CONSTANT_M = 0.002
+
+SIDES = {
+    BACK: "back, bs, b/s, backsight, plus sight, ar, arrière, lecture arrière, rückblick, "
+    "rueckblick, vista atrás, atrás, achter",
+    FORE: "fore, fs, f/s, foresight, minus sight, av, avant, lecture avant, vorblick, "
+    "vista adelante, adelante, voor",
+    INTERMEDIATE: "intermediate, is, i/s, intermediate sight, inter, int, inter sight, ifs, "
+    "side shot, zwischenblick, vista intermedia",
+}
+_PARTS = {
+    "reading": "_, reading, rod, rod reading, 1, reading 1, low, low scale, lo, black",
+    "reading_2": "2, reading 2, high, high scale, hi, red",
+    "upper": "upper, top, upper wire, top wire, upper stadia, u, t",
+    "middle": "middle, mid, centre, center, middle wire, centre wire, center wire, c",
+    "lower": "lower, bottom, bot, lower wire, bottom wire, lower stadia, l, b",
+}
+_LENGTHS = "distance, dist, length, sight distance, sight length, d"
+
+
+def _spellings(sides: str, parts: str) -> str:
+    pairs = [(side, part) for part in parts.split(",") for side in sides.split(",")]
+    return ",".join([*(f"{a} {b}" for a, b in pairs), *(f"{b} {a}" for a, b in pairs)])
+
+
+def reading_terms(side: str) -> list[Term]:
+    """The columns for one side of the level; for "", those of a book with one sight to a row."""
+    sides, prefix = SIDES.get(side, ""), f"{side}_" if side else ""
+    # Sums stand in the same columns, so a rod's length is checked later.
+    terms = [
+        Term(f"{prefix}{part}_m", "number", _spellings(sides, words), LENGTH, (-1e5, 1e5))
+        for part, words in _PARTS.items()
+    ]
+    if side in (BACK, FORE):
+        terms.append(Term(f"{side}_m", "number", _spellings(sides, _LENGTHS), LENGTH, (0, 1e5)))
+    return terms
+
+
+@attrs.frozen(eq=False)
+class Readings:
+    """One side's readings, row by row; NaN where a row has none."""
+
+    first_m: Floats
+    second_m: Floats
+    length_m: Floats
+    wire_check_mm: Floats
+
+    @property
+    def mean_m(self) -> Floats:
+        """What counts in a height difference."""
+        return np.where(known(self.second_m), (self.first_m + self.second_m) / 2, self.first_m)
+
+    def where(self, rows: Bools) -> "Readings":
+        """The readings of these rows only."""
+        return Readings(*(np.where(rows, one, np.nan) for one in attrs.astuple(self)))
+
+    def sights(self, kind: str, point: str, row: int, line: int) -> list[Sight]:
+        """A row's one or two readings."""
+        length_m, check_mm = self.length_m[row], self.wire_check_mm[row]
+        return [
+            Sight(kind, point, reading_m, length_m, line, wire_check_mm=check_mm)
+            for reading_m in (self.first_m[row], self.second_m[row])
+            if not math.isnan(reading_m)
+        ]
+
+
+def readings_of(sheet: Sheet, side: str) -> Readings:
+    """The columns of `reading_terms(side)`. Three wires give their mean, and the sight's length."""
+    prefix = f"{side}_" if side else ""
+    first_m, second_m = (sheet.numbers(f"{prefix}{part}_m") for part in ("reading", "reading_2"))
+    length_m = sheet.numbers(f"{side}_m")
+    upper_m, middle_m, lower_m = (
+        sheet.numbers(f"{prefix}{wire}_m") for wire in ("upper", "middle", "lower")
+    )
+    middle_m = first_known(middle_m, first_m)
+    has_outer = known(upper_m) | known(lower_m)
+    mean_m = ((upper_m + middle_m + lower_m) / 3).round(9)
+    for row in np.flatnonzero(has_outer & ~known(mean_m)).tolist():
+        sheet.refuse_row(row, "one of the three wires is missing")
+    for row in np.flatnonzero((upper_m - middle_m) * (middle_m - lower_m) < 0).tolist():
+        sheet.refuse_row(row, "the middle wire is not between the other two")
+    for row in np.flatnonzero(known(second_m) & ~known(middle_m)).tolist():
+        sheet.refuse_row(row, "there is a second reading, but no first")
+    unmeasured = known(mean_m) & ~known(length_m)
+    if unmeasured.any():
+        stadia_m = abs(upper_m - lower_m) * _stadia_factor(sheet, int(unmeasured.argmax()))
+        length_m = first_known(length_m, stadia_m.round(9))
+    check_mm = ((abs(upper_m - middle_m) - abs(middle_m - lower_m)) * 1000).round(6)
+    return Readings(np.where(has_outer, mean_m, middle_m), second_m, length_m, check_mm)
+
+
+def check_rod_lengths(sheet: Sheet, sides: list[Readings]) -> None:
+    """Refuse readings that no rod has, and ask for the unit where metres are unlikely."""
+    highest_m = np.fmax.reduce([abs(side.first_m) for side in sides])
+    unstated = [n for n, one in sheet.headings.items() if "reading" in n or "middle" in n]
+    if not sheet.options.unit and any(sheet.headings[name].unit is None for name in unstated):
+        high = highest_m > _METRIC_ROD_M
+        if 5 * high.sum() > known(highest_m).sum():
+            cause = (
+                f"a reading of {highest_m[high][0]:g} is unlikely in metres, and no unit is stated"
+            )
+            cure = "Say --unit ft or --unit m, or put the unit in the headings, as in 'BS (mm)'."
+            raise sheet.error(int(high.argmax()), cause, cure)
+    highest_m = np.fmax.reduce([highest_m, *(abs(side.second_m) for side in sides)])
+    for row in np.flatnonzero(highest_m > ROD_M).tolist():
+        sheet.refuse_row(row, f"a reading of {highest_m[row]:g} m is beyond any rod")
+
+
+def on_one_scale(sheet: Sheet, sides: list[Readings]) -> list[Readings]:
+    """Readings of a double-scale rod's high scale, less its constant: metres above the foot."""
+    offsets_m = np.array([side.second_m - side.first_m for side in sides])
+    read = known(offsets_m.ravel()).reshape(offsets_m.shape) & sheet.is_usable
+    if not read.any() or np.median(abs(offsets_m[read])) < _SCALES_APART_M:
+        return sides
+    constant_m = np.broadcast_to(sheet.numbers("rod_constant_m"), offsets_m.shape)
+    unstated = read & np.isnan(constant_m)
+    if unstated.any():
+        constants_m = _rod_constants_m(offsets_m[unstated])
+        nearest = abs(np.nan_to_num(offsets_m)[..., None] - constants_m).argmin(axis=-1)
+        constant_m = np.where(unstated, constants_m[nearest], constant_m)
+        values = listed([f"{one:.5f} m" for one in constants_m])
+        message = f"the high scale is taken to stand {values} above the low, as the readings show"
+        sheet.noted.append(
+            sheet.places.notice(InputRule.READING_ASSUMED, message, sheet.heading_row)
+        )
+    return [
+        attrs.evolve(side, second_m=(side.second_m - one).round(9))
+        for side, one in zip(sides, constant_m, strict=True)
+    ]
+
+
+def _rod_constants_m(offsets_m: Floats) -> Floats:
+    """One constant, or a pair's two. A misreading is too rare to pass for a second rod."""
+    middle_m = np.sort(offsets_m)[len(offsets_m) // 2]
+    near = abs(offsets_m - middle_m) < _SAME_CONSTANT_M
+    constants_m = [np.median(offsets_m[near])]
+    if len(rest_m := np.sort(offsets_m[~near])):
+        other_m = rest_m[abs(rest_m - rest_m[len(rest_m) // 2]) < _SAME_CONSTANT_M]
+        if len(other_m) >= max(2, len(offsets_m) / 3):
+            constants_m.append(np.median(other_m))
+    return np.sort(constants_m).round(5)
+
+
+def _stadia_factor(sheet: Sheet, row: int) -> Floats | float:
+    """From its column, a title such as 'Stadia factor: 333', or the user."""
+    titles = " ".join(" ".join(sheet.grid.row(n)) for n in range(min(sheet.heading_row, 50)))
+    titled = re.search(
+        r"stadia.?(?:factor|constant)\W{1,9}(?:1:)?(\d{2,3}(?:\.\d+)?)", titles.lower()
+    )
+    factor = float(titled[1]) if titled else sheet.options.stadia_factor
+    column = sheet.numbers("stadia_factor")
+    if known(column).any():
+        # A value holds until the next one.
+        rows = np.where(known(column), np.arange(len(column)), known(column).argmax())
+        return column[np.maximum.accumulate(rows)]
+    if factor is None or not 10 <= factor <= 1000:
+        cause = "three-wire readings need the level's stadia factor, between 10 and 1,000"
+        raise sheet.error(row, cause, "Give it with --stadia-factor, such as 100, 300 or 333.")
+    return factor

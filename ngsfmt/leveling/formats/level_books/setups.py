@@ -1,0 +1,217 @@
+"""The table of setups: one row for each position of the level."""
+
+import attrs
+import numpy as np
+
+from ngsfmt.core.columns import Bools, Column, Ints, first_known, group_best, known
+from ngsfmt.core.errors import InputError
+from ngsfmt.core.words import counted
+from ngsfmt.io.input_file import InputFile
+from ngsfmt.io.options import Options
+from ngsfmt.io.registry import Written
+from ngsfmt.io.tabular.csv_writer import csv_text
+from ngsfmt.io.tabular.sheet import Sheet
+from ngsfmt.io.tabular.table_search import find_sheets, has_table, need_records
+from ngsfmt.io.tabular.units import LENGTH
+from ngsfmt.io.tabular.vocabulary import Term
+from ngsfmt.leveling.formats.level_books.readings import ROD_M, reading_terms
+from ngsfmt.leveling.formats.tables.conditions import conditions_of, per_running, whole_numbers
+from ngsfmt.leveling.formats.tables.running_columns import left_out, table_columns
+from ngsfmt.leveling.formats.tables.terms import CONDITIONS, DH, RUNNINGS, WHEN, leveling_table
+from ngsfmt.leveling.model import InputRule, Runnings, Setups, Sights, Survey
+from ngsfmt.leveling.model.merging import merge
+from ngsfmt.leveling.model.tables import BACK, FORE
+from ngsfmt.leveling.model.turning_points import sum_setups
+
+# In the order of a BFFB setup.
+_READINGS = {
+    "back_reading_m": BACK,
+    "fore_reading_m": FORE,
+    "fore_reading_2_m": FORE,
+    "back_reading_2_m": BACK,
+}
+_SUMMED = ("from", "to", "dh_m", "back_m", "fore_m", "longest_sight_m", "double_simultaneous")
+_SETUPS = leveling_table(
+    "table of setups",
+    (
+        Term("running"),
+        Term("setup", "number", within=(0, 1e6)),
+        Term("back_point"),
+        Term("fore_point"),
+        attrs.evolve(DH, within=(-1000, 1000)),
+        *(
+            attrs.evolve(term, within=(-ROD_M, ROD_M)) if term.name in _READINGS else term
+            for side in (BACK, FORE)
+            for term in reading_terms(side)
+            if term.name in (*_READINGS, f"{side}_m")
+        ),
+        Term("discrepancy_mm", "number", "", LENGTH, (-1e5, 1e5)),
+        Term("setup_delta_t_c", "number", "", RUNNINGS.by_name["delta_t_c"].units, (-50, 50)),
+        *(RUNNINGS.by_name[name] for name in ("setups", "sigma_mm")),
+        Term("running_length_km", "number", "", LENGTH, (0, 20_000)),
+        *WHEN,
+        *CONDITIONS,
+    ),
+    (("back_point", "fore_point", "dh_m"),),
+)
+
+
+def recognise(file: InputFile) -> bool:
+    """Whether the file has the headings back_point, fore_point and dh_m."""
+    return has_table(file, _SETUPS)
+
+
+def read(file: InputFile, options: Options) -> Survey:
+    """A running for each unbroken chain of rows."""
+    sheets = find_sheets(file, options, _SETUPS)
+    survey = merge([_survey_of(sheet) for sheet in sheets])
+    notices = [notice for sheet in sheets for notice in sheet.notices()]
+    need_records(file, len(survey.runnings), notices, "no leveling observations")
+    return survey.noting(*notices)
+
+
+def write(survey: Survey, options: Options) -> Written:
+    """Every setup with its readings, and beside it what is known of its running."""
+    setups, runnings = survey.setups, survey.runnings
+    if not len(setups):
+        cure = "Give field files or a level book, or write the runnings with --to csv."
+        raise InputError("there are no setups to write", cure)
+    with_setups, first, number = np.unique(setups.running, return_index=True, return_inverse=True)
+    own: dict[str, Column] = {
+        "running": number + 1,
+        "setup": np.arange(len(setups)) - first[number] + 1,
+        "setups": np.bincount(number)[number],
+        "back_point": setups.from_point,
+        "fore_point": setups.to_point,
+        "dh_m": setups.dh_m,
+    }
+    unsighted = ~known(runnings.back_m + runnings.fore_m)
+    more = _reading_columns(survey) | {
+        "back_m": setups.back_m,
+        "fore_m": setups.fore_m,
+        "discrepancy_mm": setups.discrepancy_mm,
+        "setup_delta_t_c": setups.delta_t_c,
+        "running_length_km": np.where(unsighted, runnings.length_km, np.nan)[setups.running],
+    }
+    for name, column in table_columns(runnings).items():
+        if name not in (*_SUMMED, "setups", "length_km"):
+            more[name] = column[setups.running]
+    columns = own | {name: column for name, column in more.items() if known(column).any()}
+    notes = list(left_out(attrs.evolve(survey, setups=Setups.of()), "a table of setups"))
+    if lost := len(runnings) - len(with_setups):
+        notes.append(f"left out, for want of setups: {counted(lost, 'running')}")
+    if len(survey.sights):
+        notes.append(
+            "a table of setups does not carry intermediate or repeated sights, nor each reading's "
+            "own length, time and statistics; --to json keeps them"
+        )
+    return Written(csv_text(columns), tuple(notes))
+
+
+def _reading_columns(survey: Survey) -> dict[str, Column]:
+    """Each setup's first and last reading on each side, where those are all it has."""
+    count, summed = len(survey.setups), survey.sights.take(survey.sights.is_summed)
+    columns = {}
+    for kind in (BACK, FORE):
+        side = summed.take(summed.kind == kind)
+        readings_m = np.append(side.reading_m, np.nan)
+        number, order = np.bincount(side.setup, minlength=count), np.arange(len(side))
+        first, last = (group_best(side.setup, score, count) for score in (-order, order))
+        columns[f"{kind}_reading_m"] = np.where(number <= 2, readings_m[first], np.nan)
+        columns[f"{kind}_reading_2_m"] = np.where(number == 2, readings_m[last], np.nan)
+    return {name: columns[name] for name in _READINGS}
+
+
+def _survey_of(sheet: Sheet) -> Survey:
+    readings_m = {name: sheet.numbers(name) for name in _READINGS}
+    setups = Setups.of(
+        from_point=sheet.names("back_point"),
+        to_point=sheet.names("fore_point"),
+        **{name: sheet.numbers(name) for name in ("dh_m", "back_m", "fore_m", "discrepancy_mm")},
+        delta_t_c=sheet.numbers("setup_delta_t_c"),
+        file=sheet.places.file.name,
+        file_line=sheet.line_numbers,
+    )
+    sheet.refuse(~known(setups.dh_m), "dh_m", "has no value")
+    _check_differences(sheet, setups, readings_m)
+    stated = conditions_of(sheet) | {
+        "sigma_mm": sheet.numbers("sigma_mm"),
+        "length_km": sheet.numbers("running_length_km"),
+    }
+    rows, running, is_whole = _chains(sheet, setups)
+    if not len(rows):
+        return Survey()
+    setups, count = setups.take(rows).replace(running=running), running[-1] + 1
+    sights = _sights(setups, {name: column[rows] for name, column in readings_m.items()})
+    for name in ("sigma_mm", "length_km"):
+        stated[name] = np.where(is_whole, stated[name], np.nan)
+    runnings = Runnings.of(
+        **per_running({n: one[rows] for n, one in stated.items()}, running, count)
+    )
+    sums = sum_setups(setups, sights, count)
+    sums = {name: first_known(getattr(runnings, name), one) for name, one in sums.items()}
+    return Survey(runnings.replace(**sums), setups=setups, sights=sights)
+
+
+def _check_differences(sheet: Sheet, setups: Setups, readings_m: dict[str, Column]) -> None:
+    back_m, fore_m = (
+        first_known((first_m + readings_m[f"{side}_reading_2_m"]) / 2, first_m)
+        for side in (BACK, FORE)
+        for first_m in [readings_m[f"{side}_reading_m"]]
+    )
+    wrong = abs(back_m - fore_m - setups.dh_m) > 1.01 * max(sheet.step("dh_m"), 1e-5)
+    sheet.refuse(wrong, "dh_m", "is not the back reading minus the fore reading")
+
+
+def _chains(sheet: Sheet, setups: Setups) -> tuple[Ints, Ints, Bools]:
+    """The usable rows, the chain of each, and which of all rows are in an unbroken running."""
+    label, number, total = (
+        sheet.texts("running"),
+        whole_numbers(sheet, "setup"),
+        sheet.numbers("setups"),
+    )
+    rows = np.flatnonzero(sheet.is_usable)
+    before, after = rows[:-1], rows[1:]
+    step = number[after] - number[before]
+    joined = (setups.to_point[before] == setups.from_point[after]) & (after - before == 1)
+    follows = (label[before] == label[after]) & np.where(known(step), step == 1, joined)
+    is_whole = np.zeros(len(sheet), dtype=bool)
+    chains = []
+    for chain in np.split(rows, np.flatnonzero(~follows) + 1) if len(rows) else ():
+        first, last = chain[0], chain[-1]
+        is_whole[chain] = not (
+            number[last] < total[last] or (known(total[[first]])[0] and number[first] > 1)
+        )
+        named = (
+            np.flatnonzero(known(setups.from_point[chain])),
+            np.flatnonzero(known(setups.to_point[chain])),
+        )
+        kept = chain[named[0][0] : named[1][-1] + 1] if all(map(len, named)) else chain[:0]
+        if not is_whole[first] or len(kept) < len(chain):
+            message = (
+                f"these {counted(len(chain), 'setup')} are not a whole running between two named "
+                f"points; {len(kept)} of them can be used"
+            )
+            sheet.noted.append(sheet.note(InputRule.MALFORMED_RECORD, message, int(first)))
+        chains += [kept] if len(kept) else []
+    running = np.repeat(np.arange(len(chains)), [len(chain) for chain in chains])
+    return np.concatenate([rows[:0], *chains]), running, is_whole
+
+
+def _sights(setups: Setups, readings_m: dict[str, Column]) -> Sights:
+    sides = {BACK: (setups.from_point, setups.back_m), FORE: (setups.to_point, setups.fore_m)}
+    sights = Sights.concatenate(
+        [
+            Sights.of(
+                setup=np.arange(len(setups)),
+                kind=kind,
+                point=sides[kind][0],
+                reading_m=readings_m[name],
+                length_m=sides[kind][1],
+                file=setups.file,
+                file_line=setups.file_line,
+            ).take(known(readings_m[name]))
+            for name, kind in _READINGS.items()
+        ]
+    )
+    return sights.take(np.argsort(sights.setup, kind="stable"))

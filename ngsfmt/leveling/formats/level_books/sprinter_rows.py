@@ -1,0 +1,133 @@
+"""The rows of a Leica Sprinter listing. Its headings are translated, so columns go by place."""
+
+import math
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ngsfmt.io.options import Options
+from ngsfmt.io.tabular.grid import Grid
+from ngsfmt.io.tabular.numbers import Notation
+from ngsfmt.io.tabular.row_faults import Places, quoted
+from ngsfmt.leveling.model import InputRule, Notice
+
+_NUMBER, _POINT, _READING, _LENGTH, _ROD, _KIND, _HAS_REFERENCE, _HEIGHT, _DH = (
+    0,
+    1,
+    2,
+    3,
+    4,
+    6,
+    7,
+    8,
+    12,
+)
+_WIDTH = 13
+_LARGEST = {_READING: 20, _LENGTH: 1000, _HEIGHT: 1e6, _DH: 100}
+_INVERTED = re.compile(r"inver|omgek|umgek|kopf|renvers|capovol", re.IGNORECASE)
+_NOTATION = Notation(".,")
+
+
+class Record(NamedTuple):
+    """A reading, or the mean that ends a BFFB setup. The last three are NaN if not stored."""
+
+    row: int
+    number: int
+    point: str
+    kind: str  # B, F, I, nothing for a single shot, or the mean's translated name
+    reading_m: float
+    length_m: float
+    height_m: float
+    dh_m: float
+
+
+class Block(NamedTuple):
+    """The records under one method's name."""
+
+    method: str
+    records: list[Record]
+    unit_m: float
+
+
+def is_listing(grid: Grid) -> bool:
+    """Whether the first rows have a listing's units or records, in its places."""
+    rows = [grid.row(row) for row in range(min(len(grid), 40))]
+    titled = any("sprinter" in " ".join(cells).lower() for cells in rows[:5])
+    return (titled and any(map(_is_units, rows))) or any(
+        cells[_NUMBER].isdecimal() and cells[_KIND : _HAS_REFERENCE + 1] == ["B", "1"]
+        for cells in rows
+        if len(cells) >= _WIDTH and cells[_ROD].isalpha()
+    )
+
+
+def blocks_of(places: Places, options: Options, notices: list[Notice]) -> Iterator[Block]:
+    """The sound records. A bad one is reported, and leaves a gap in the numbers."""
+    grid = places.grid
+    block = Block("", [], math.nan)
+    expected = 0
+    for row in (row for row in range(len(grid)) if grid.filled[row]):
+        cells = grid.row(row)
+        if _is_units(cells):
+            yield block
+            block = Block(block.method, [], _unit_m(places, options, cells[_READING], row))
+        elif not any(re.fullmatch(r"[-+]?\d[\d.,]*", cell) for cell in cells):
+            if grid.filled[row] == 1:
+                yield block
+                block = Block(cells[0], [], block.unit_m)
+        else:
+            if math.isnan(block.unit_m):
+                block = block._replace(unit_m=_unit_m(places, options, options.unit, row))
+            record = _record(places, row, cells, block.unit_m)
+            if isinstance(record, Notice):
+                notices.append(record)
+                expected = 0
+                continue
+            if 0 < expected < record.number:
+                message = f"record {record.number} follows record {expected - 1}: rows are missing"
+                notices.append(places.notice(InputRule.MALFORMED_RECORD, message, row, _NUMBER))
+            block.records.append(record)
+            expected = record.number + 1
+    yield block
+
+
+def _is_units(cells: list[str]) -> bool:
+    return len(cells) > _LENGTH and all(cell[:1] == "[" for cell in cells[_READING : _LENGTH + 1])
+
+
+def _unit_m(places: Places, options: Options, cell: str, row: int) -> float:
+    unit = cell.strip("[] ").lower()
+    if unit == "ft":
+        return options.foot_m(places.file.name, int(places.grid.line_numbers[row]))
+    if unit != "m":
+        cause = f"the unit {quoted(cell)} cannot be read" if cell else "the row of units is missing"
+        raise places.error(cause, "Export the listing again, in metres or decimal feet.", row)
+    return 1.0
+
+
+def _record(places: Places, row: int, cells: list[str], unit_m: float) -> Record | Notice:
+    if len(cells) < _WIDTH or any(cells[_WIDTH:]) or not re.fullmatch(r"\d{1,9}", cells[_NUMBER]):
+        message = f"a record has a number and {_WIDTH} cells in all; this row is not whole"
+        return places.notice(InputRule.MALFORMED_RECORD, message, row)
+    is_reading = len(cells[_KIND]) <= 1
+    values_m = []
+    for place, largest in _LARGEST.items():
+        value = _NOTATION.number(cells[place])
+        is_needed = is_reading and place == _READING
+        if (
+            value is None
+            or abs(value) > largest
+            or (is_needed and math.isnan(value))
+            or (place == _LENGTH and value < 0)
+        ):
+            message = f"{quoted(cells[place])} is not a number that can stand here"
+            return places.notice(InputRule.MALFORMED_RECORD, message, row, place)
+        values_m.append(value * unit_m)
+    reading_m, length_m, height_m, dh_m = values_m
+    if _INVERTED.search(cells[_ROD]):
+        reading_m = -abs(reading_m)
+    point = "" if cells[_POINT] == "-" else cells[_POINT]
+    # The level stores a zero for what it does not know.
+    return Record(
+        *(row, int(cells[_NUMBER]), point, cells[_KIND], reading_m),
+        *(length_m or math.nan, height_m or math.nan, dh_m if not is_reading else dh_m or math.nan),
+    )

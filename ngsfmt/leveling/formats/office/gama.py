@@ -1,0 +1,227 @@
+"""GNU Gama's gama-local XML: height differences, their weights, and the points' heights."""
+
+import math
+from collections import Counter
+from typing import Any
+
+import attrs
+
+from ngsfmt.core.words import listed
+from ngsfmt.io.input_file import InputFile
+from ngsfmt.io.options import Options
+from ngsfmt.io.xml_elements import Element, documents, has_root, number
+from ngsfmt.leveling.formats.office.export import height_columns, kind_in
+from ngsfmt.leveling.formats.office.gama_writer import write
+from ngsfmt.leveling.formats.office.records import sound
+from ngsfmt.leveling.model import LevelingRule, Marks, Notice, NoticeRule, Runnings, Survey
+from ngsfmt.leveling.model.merging import merge
+
+__all__ = ["read", "recognise", "write"]
+
+_DEFAULT_SIGMA_APR_MM = 10.0  # Gama's own
+_CLUSTERS = ("height-differences", "obs")
+_STRUCTURE = {
+    *_CLUSTERS,
+    *("network", "description", "parameters", "points-observations", "point", "dh", "cov-mat"),
+    *("coordinates", "vectors"),
+}
+_DH_ATTRIBUTES = {"from", "to", "val", "stdev", "dist", "extern"}
+
+
+def recognise(file: InputFile) -> bool:
+    """Whether the file is XML with Gama's root, in a namespace or none."""
+    return has_root(file, "gama-local", "gama-xml", "gama-local-adjustment")
+
+
+def read(file: InputFile, options: Options) -> Survey:
+    """A running for each dh, with the sigma that Gama would give it."""
+    damage: list[Notice] = []
+    readers = [_Reader(file, list(root.descendants())) for root in documents(file, damage)]
+    if any(one.tag == "network-general-parameters" for r in readers for one in r.elements):
+        cause = "no leveling observations: this is Gama's result, not its input"
+        raise file.error(cause, "Give the file that gama-local was run on.")
+    if not damage and not any(one.tag == "dh" for r in readers for one in r.elements):
+        found = listed([reader.others() for reader in readers if reader.others()]) or "no other"
+        cause = f"no leveling observations: there is no dh element, and {found} besides"
+        raise file.error(cause, "Give the Gama input file that holds the height differences.")
+    return merge([Survey(notices=tuple(damage)), *(reader.survey() for reader in readers)])
+
+
+def _token(text: str) -> str:
+    """Gama's names have no outer blanks, and single inner ones."""
+    return " ".join(filter(None, text.split(" ")))
+
+
+@attrs.define
+class _Point:
+    """All that the point elements with one id say; a later one overrides an earlier."""
+
+    line: int
+    z: float | None = None
+    role: str = ""  # of its height: fixed, adjusted or constrained
+    is_observed: bool = False
+    remark: str = ""
+
+
+@attrs.define
+class _Reader:
+    file: InputFile
+    elements: list[Element]
+    notices: list[Notice] = attrs.Factory(list)
+
+    def others(self) -> str:
+        tags = Counter(one.tag for one in self.elements if one.tag not in _STRUCTURE)
+        return listed([f"{count:,} {tag}" for tag, count in tags.most_common()])
+
+    def survey(self) -> Survey:
+        clusters = [one for one in self.elements if one.all("dh")]
+        rows = [row for cluster in clusters for row in self._cluster(cluster)]
+        self._weight_by_length(rows)
+        runnings = sound(self.file, Runnings.from_rows(rows), self.notices)
+        leveled = dict.fromkeys([*runnings.from_mark.tolist(), *runnings.to_mark.tolist()])
+        marks = sound(self.file, Marks.from_rows(self._marks(leveled)), self.notices)
+        if others := self.others():
+            self._note(
+                LevelingRule.DATA_NOT_USED,
+                f"elements that are not leveling are passed over: {others}",
+            )
+        return Survey(runnings, marks, notices=tuple(self.notices))
+
+    def _all(self, tag: str) -> list[Element]:
+        return [one for one in self.elements if one.tag == tag]
+
+    def _note(self, rule: NoticeRule, message: str, line: int = 0) -> None:
+        self.notices.append(Notice(rule, message, self.file.name, line))
+
+    def _refuse(self, element: Element, cause: object) -> None:
+        self.notices.append(self.file.malformed_element(f"{element.tag}: {cause}", element.line))
+
+    def _cluster(self, cluster: Element) -> list[dict[str, Any]]:
+        observations = [one for one in cluster.children if one.tag != "cov-mat"]
+        sigmas_mm = None
+        for matrix in cluster.all("cov-mat"):
+            try:
+                sigmas_mm = self._diagonal_mm(matrix, observations)
+            except ValueError as error:
+                self._refuse(matrix, error)
+        rows = []
+        for place, element in enumerate(observations):
+            if element.tag == "dh":
+                try:
+                    row = _running(element, cluster.attributes.get("from", ""))
+                except ValueError as error:
+                    self._refuse(element, error)
+                else:
+                    rows.append(row | ({"sigma_mm": sigmas_mm[place]} if sigmas_mm else {}))
+        return rows
+
+    def _diagonal_mm(self, matrix: Element, observations: list[Element]) -> list[float]:
+        """The matrix is the upper band, row by row, in mm squared."""
+        size, band = len(observations), matrix.number("band")
+        if matrix.number("dim") != size or band not in range(size):
+            raise ValueError(f"dim must be {size}, one for each observation, and band less")
+        values = [number(word, "the element") for word in matrix.text.split()]
+        widths = [min(int(band or 0) + 1, size - row) for row in range(size)]
+        if len(values) != sum(widths):
+            raise ValueError(f"it has {len(values)} elements, and needs {sum(widths)}")
+        variances, start = [], 0
+        for width in widths:
+            variances.append(values[start])
+            start += width
+        if min(variances) <= 0:
+            raise ValueError("its variances must be above zero")
+        if sum(map(bool, values)) > size:
+            message = "the observations are correlated, but only their variances are used"
+            self._note(LevelingRule.ADJUSTED_DIFFERENTLY, message, matrix.line)
+        return [math.sqrt(variance) for variance in variances]
+
+    def _weight_by_length(self, rows: list[dict[str, Any]]) -> None:
+        sigma_apr_mm = None
+        for parameters in self._all("parameters"):
+            try:
+                sigma_apr_mm = parameters.number("sigma-apr")
+            except ValueError as error:
+                self._refuse(parameters, error)
+        by_length = [row for row in rows if row["sigma_mm"] is None and (row["length_km"] or 0) > 0]
+        if sigma_apr_mm is None:
+            sigma_apr_mm = _DEFAULT_SIGMA_APR_MM
+            if by_length:
+                message = (
+                    f"no sigma-apr is given, so Gama's {sigma_apr_mm:g} mm per root km is used"
+                )
+                self._note(LevelingRule.SETTING_ASSUMED, message, by_length[0]["file_line"])
+        for row in by_length:
+            row["sigma_mm"] = sigma_apr_mm * math.sqrt(row["length_km"])
+
+    def _points(self) -> dict[str, _Point]:
+        points: dict[str, _Point] = {}
+        observed = {id(one) for cluster in self._all("coordinates") for one in cluster.children}
+        for element in self._all("point"):
+            try:
+                z = element.number("z")
+            except ValueError as error:
+                self._refuse(element, error)
+                continue
+            name = _token(element.attributes.get("id", ""))
+            point = points.setdefault(name, _Point(element.line))
+            if z is not None:
+                point.z, point.line, point.remark = z, element.line, element.remark
+                point.is_observed |= id(element) in observed
+            point.role = _role(element.attributes) or point.role
+        return points
+
+    def _marks(self, leveled: dict[str, None]) -> list[dict[str, Any]]:
+        points, rows = self._points(), []
+        roles = {name: points[name].role if name in points else "" for name in leveled}
+        # Constrained points define the datum only where nothing else does.
+        is_free = "fixed" not in roles.values()
+        for name, point in points.items():
+            held, defines = point.role == "fixed", is_free and point.role == "constrained"
+            if held and point.z is None:
+                self.notices.append(
+                    self.file.malformed_element(f"{name} is fixed, but has no z", point.line)
+                )
+            elif point.z is not None and (held or name in leveled):
+                columns = height_columns(point.z, held, defines or point.is_observed, point.remark)
+                rows.append({"name": name, "file_line": point.line, **columns})
+        for names, message in (
+            (
+                [name for name, role in roles.items() if is_free and role == "constrained"],
+                "Gama takes the datum from the constrained points {}; --datum free does the same",
+            ),
+            (
+                [name for name in leveled if name in points and points[name].is_observed],
+                "the observed heights of {} are listed, not held or weighted",
+            ),
+            (
+                [name for name, role in roles.items() if not role],
+                "no fix or adj covers the height of {}: Gama leaves them out, and ngsfmt does not",
+            ),
+        ):
+            if names:
+                self._note(LevelingRule.ADJUSTED_DIFFERENTLY, message.format(listed(names)))
+        return rows
+
+
+def _role(attributes: dict[str, str]) -> str:
+    if "z" in attributes.get("fix", "").lower() or attributes.get("height") == "fixed":
+        return "fixed"
+    if "Z" in attributes.get("adj", ""):
+        return "constrained"
+    return (
+        "adjusted" if "z" in attributes.get("adj", "") or attributes.get("height") == "free" else ""
+    )
+
+
+def _running(dh: Element, standpoint: str) -> dict[str, Any]:
+    if unknown := sorted(set(dh.attributes) - _DH_ATTRIBUTES):
+        raise ValueError(f"the attribute {unknown[0]} is not one of from, to, val, stdev and dist")
+    return {
+        "from_mark": _token(dh.attributes.get("from", standpoint)),
+        "to_mark": _token(dh.attributes.get("to", "")),
+        "dh_m": number(dh.attributes.get("val", ""), "val"),
+        "length_km": dh.number("dist") or None,  # Gama writes 0 for a length that it lacks
+        "sigma_mm": dh.number("stdev"),
+        "kind": kind_in(dh.remark),
+        "file_line": dh.line,
+    }

@@ -1,0 +1,228 @@
+"""GeoJSON: marks as points and runnings as lines. Other programs' points are read as marks."""
+
+import math
+import re
+from typing import Any
+
+import attrs
+
+from ngsfmt.core.table import Table
+from ngsfmt.core.words import counted
+from ngsfmt.io.input_file import InputFile
+from ngsfmt.io.json_text import Cursor, json_text
+from ngsfmt.io.options import Options
+from ngsfmt.io.registry import Written
+from ngsfmt.leveling.formats.office.export import UNCORRECTED
+from ngsfmt.leveling.formats.office.json_values import (
+    Misfit,
+    from_json,
+    plain_value,
+    row_from_json,
+    to_json,
+)
+from ngsfmt.leveling.formats.office.records import sound
+from ngsfmt.leveling.model import Equipment, Job, LevelingRule, Marks, Notice, Runnings, Survey
+
+# The properties are called as the columns of the tables of marks and runnings are.
+_PROPERTY = {"name": "mark", "from_mark": "from", "to_mark": "to"}
+_RECORDS = {"job": Job, "equipment": Equipment}
+_NAMES = (
+    *("designation", "name", "station", "station_name", "benchmark", "bm", "point", "point_name"),
+    *("point_id", "pointid", "label", "title", "pid", "id"),
+)
+_ELEVATIONS_M = ("height_m", "elevation_m", "elev_m", "ele")
+_WGS_84 = re.compile(r"(CRS:?84h?|\b4326|\b4979|WGS ?84)$", re.IGNORECASE)
+_REPROJECT = "Export the layer in WGS 84 longitude and latitude (EPSG:4326)."
+
+
+def recognise(file: InputFile) -> bool:
+    """Whether the file is JSON with features."""
+    typed = r'"type"\s*:\s*"Feature(Collection)?"'
+    return file.head.lstrip().startswith(("{", "\x1e")) and bool(re.search(typed, file.head))
+
+
+def write(survey: Survey, options: Options) -> Written:
+    """A feature for each listed mark and each running; without positions, no geometry."""
+    marks = survey.marks.take(survey.marks.has_position)
+    position = {
+        name: [lon - 360 if lon > 180 else lon, lat]
+        for name, lon, lat in zip(
+            marks.name.tolist(), marks.lon_deg.tolist(), marks.lat_deg.tolist(), strict=True
+        )
+    }
+    features = []
+    for row in _properties(survey.marks):
+        if at := position.get(row["mark"]):
+            del row["lat_deg"], row["lon_deg"]
+        features.append(_feature("Point", at, row))
+    for row in _properties(survey.runnings):
+        ends = [position.get(row["from"]), position.get(row["to"])]
+        features.append(_feature("LineString", ends if all(ends) else None, row))
+    records = {name: to_json(getattr(survey, name)) for name in _RECORDS}
+    ours = {"ngsfmt": records} if any(records.values()) else {}
+    notes = [UNCORRECTED] if len(survey.runnings) else []
+    if unplaced := sum(feature["geometry"] is None for feature in features):
+        notes.append(f"no geometry, for want of marks' positions: {counted(unplaced, 'feature')}")
+    if len(survey.setups) or survey.notices:
+        notes.append("GeoJSON carries no setups, rod readings or notices; --to json keeps them")
+    document = {"type": "FeatureCollection", **ours, "features": features}
+    return Written(json_text(document), tuple(notes))
+
+
+def _properties(table: Table) -> list[dict[str, Any]]:
+    rows = to_json(table.replace(file="", file_line=0))
+    return [{_PROPERTY.get(name, name): value for name, value in row.items()} for row in rows]
+
+
+def _feature(kind: str, coordinates: object, properties: dict[str, Any]) -> dict[str, Any]:
+    geometry = {"type": kind, "coordinates": coordinates} if coordinates else None
+    return {"type": "Feature", "properties": properties, "geometry": geometry}
+
+
+def read(file: InputFile, options: Options) -> Survey:
+    """A running for each feature with from, to and dh_m, and a mark for each named point."""
+    reader = _Reader(file)
+    for line, feature in reader.features():
+        try:
+            reader.take(feature, line)
+        except Misfit as misfit:
+            reader.notices.append(file.malformed_element(str(misfit), line))
+    return reader.survey()
+
+
+@attrs.define
+class _Reader:
+    file: InputFile
+    runnings: list[dict[str, Any]] = attrs.Factory(list)
+    marks: list[dict[str, Any]] = attrs.Factory(list)
+    records: dict[str, Any] = attrs.Factory(dict)
+    notices: list[Notice] = attrs.Factory(list)
+    passed_over: list[int] = attrs.Factory(list)
+
+    def features(self) -> list[tuple[int, Any]]:
+        """The features of each collection, and each lone feature, up to any damage."""
+        cursor, members = Cursor(self.file.text), []
+        features: list[tuple[int, Any]] = []
+        try:
+            while not cursor.at_end:
+                line, document = cursor.line, {}
+                for key in cursor.members():
+                    if key == "features":
+                        features.extend(cursor.items())
+                    else:
+                        at, document[key] = cursor.line, cursor.value()
+                        members.append((at, key, document[key]))
+                if document.get("type") == "Feature":
+                    features.append((line, document))
+        except ValueError as error:
+            cause = str(error).partition(": line")[0].removesuffix(" starting at").lower()
+            message = f"the JSON is damaged here ({cause}), and what follows is not read"
+            line = getattr(error, "lineno", cursor.line)
+            self.notices.append(self.file.malformed_element(message, line))
+        for line, key, value in members:
+            self._member(key, value, line)
+        return features
+
+    def _member(self, key: str, value: Any, line: int) -> None:
+        if key == "crs" and value is not None:
+            stated = value.get("properties") if isinstance(value, dict) else value
+            name = stated.get("name", stated.get("code")) if isinstance(stated, dict) else stated
+            if not _WGS_84.search(str(name)):
+                cause = f"the coordinates are in {ascii(name)[:60]}, not WGS 84"
+                raise self.file.error(cause, _REPROJECT, line)
+        elif key == "ngsfmt":
+            try:
+                for name, kind in _RECORDS.items():
+                    record = plain_value(dict, value, (key,)).get(name, {})
+                    self.records.setdefault(name, from_json(kind, record, (key, name)))
+            except Misfit as misfit:
+                raise self.file.error(str(misfit), misfit.cure, line) from None
+
+    def take(self, feature: Any, line: int) -> None:
+        feature = plain_value(dict, feature, ("feature",))
+        stated = plain_value(dict, feature.get("properties") or {}, ("properties",))
+        # A GIS fills the properties that a feature lacks with null, and may change their case.
+        given = {key.lower(): one for key, one in stated.items() if one not in (None, "")}
+        if "dh_m" in given or (given.keys() >= {"from", "to"} and "dh_m" in self.file.head):
+            self.runnings.append(_row(Runnings, given) | {"file_line": line})
+            return
+        point = self._point(plain_value(dict, feature.get("geometry") or {}, ("geometry",)), line)
+        if "mark" in given:
+            self.marks.append(point | _row(Marks, given) | {"file_line": line})
+        elif point and (row := _foreign_mark(given, feature.get("id"))):
+            self.marks.append(point | row | {"file_line": line})
+        else:
+            self.passed_over.append(line)
+
+    def _point(self, geometry: dict[str, Any], line: int) -> dict[str, float]:
+        at = geometry.get("coordinates")
+        if geometry.get("type") == "MultiPoint" and isinstance(at, list) and len(at) == 1:
+            at = at[0]
+        elif geometry.get("type") != "Point" or at == []:
+            return {}
+        place = ("coordinates",)
+        numbers = [plain_value(float, _number(one), place) for one in plain_value(list, at, place)]
+        if len(numbers) < 2:
+            raise Misfit(place, "a point needs a longitude and a latitude")
+        if abs(numbers[0]) > 180 or abs(numbers[1]) > 90:
+            cause = f"{numbers[0]}, {numbers[1]} is not a longitude and a latitude, in that order"
+            raise self.file.error(cause, _REPROJECT, line)
+        return dict(zip(("lon_deg", "lat_deg", "field_height_m"), numbers, strict=False))
+
+    def survey(self) -> Survey:
+        file, others = self.file, counted(len(self.passed_over), "feature")
+        if not (self.runnings or self.marks or self.notices):
+            cause = f"no leveling observations or marks: of {others}, none is a point with a name"
+            raise file.error(cause, "Give each point a property called mark or name.")
+        if self.passed_over:
+            message = f"passed over as neither a named point nor a running: {others}"
+            self.notices.append(
+                Notice(LevelingRule.DATA_NOT_USED, message, file.name, self.passed_over[0])
+            )
+        runnings = sound(file, Runnings.from_rows(self.runnings), self.notices)
+        marks = sound(file, Marks.from_rows(self.marks), self.notices)
+        return Survey(runnings, marks, notices=tuple(self.notices), **self.records)
+
+
+def _row(table: type[Table], properties: dict[str, Any]) -> dict[str, Any]:
+    """The properties that are our columns, of which a GIS may have changed the types."""
+    row = {}
+    for name, absent in table.missing().items():
+        value = properties.get(_PROPERTY.get(name, name))
+        if absent.dtype.kind == "O":
+            value = _text(value)
+        elif absent.dtype.kind == "b" and value in (0, 1):
+            value = bool(value)
+        elif absent.dtype.kind == "f":
+            value = _number(value)
+        elif absent.dtype.kind == "M" and isinstance(value, str) and value[:4].isdigit():
+            value = value.replace("/", "-")
+        if value is not None and name not in ("file", "file_line"):
+            row[name] = value
+    return row_from_json(table, row, ())
+
+
+def _text(value: Any) -> Any:
+    """A name may be stored as a number."""
+    is_whole = type(value) is int or (type(value) is float and value.is_integer())
+    return str(int(value)) if is_whole else value
+
+
+def _number(value: Any) -> Any:
+    """A number may be stored as text."""
+    is_text = isinstance(value, str) and re.fullmatch(r"[-+]?[0-9]+(\.[0-9]+)?", value)
+    return float(value) if is_text else value
+
+
+def _foreign_mark(properties: dict[str, Any], feature_id: Any) -> dict[str, Any]:
+    """Its name and PID. A height of unknown origin is a rough elevation, never control."""
+    name = next((properties[key] for key in _NAMES if key in properties), feature_id)
+    if name is None:
+        return {}
+    row = {"name": plain_value(str, _text(name), ("name",)).strip()}
+    if re.fullmatch("[A-Z]{2}[0-9]{4}", str(properties.get("pid"))):
+        row["pid"] = properties["pid"]
+    for value in (_number(properties.get(key)) for key in reversed(_ELEVATIONS_M)):
+        if type(value) is int or (type(value) is float and math.isfinite(value)):
+            row["field_height_m"] = plain_value(float, value, ("elevation",))
+    return row

@@ -1,0 +1,157 @@
+"""[inputs] and [[file_options]]: which files a project has, and how each is to be read."""
+
+import hashlib
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from ngsfmt.core.errors import InputError, suggest
+from ngsfmt.io.input_file import InputFile
+from ngsfmt.io.options import CHOICES, Options
+from ngsfmt.io.project import entries as kinds
+from ngsfmt.io.project.entries import Entry, Kind, choice, several, text
+from ngsfmt.io.project.paths import contents, find_files, has_wildcard
+from ngsfmt.io.toml_text import line_of
+from ngsfmt.leveling.formats.catalogue import FORMATS, LAYOUT
+from ngsfmt.leveling.model import Marks, Source
+
+
+def _pattern(value: Any) -> str:
+    try:
+        return re.compile(text(value)).pattern
+    except re.error as error:
+        cure = "Give a regular expression for the whole name, such as 'BM.*'."
+        raise InputError(f"{value!r} is not a valid pattern: {error}", cure) from None
+
+
+def _encoding(value: Any) -> str:
+    try:
+        b"\0\0\0\0".decode(text(value), errors="replace")
+    except (LookupError, ValueError):
+        cure = "Give a name such as utf-8, cp1250 or cp1252."
+        raise InputError(f"{value!r} is not a text encoding", cure) from None
+    return text(value)
+
+
+def _columns(value: Any) -> dict[str, str]:
+    if not isinstance(value, dict):
+        raise InputError("must pair our names with yours", 'Write columns = { dh_m = "Rise" }.')
+    return {name: text(heading) for name, heading in value.items()}
+
+
+OPTIONS: dict[str, Kind] = {
+    "format": choice([name for name in FORMATS.readers if name != "project"]),
+    "mark_pattern": _pattern,
+    "mark_names": lambda value: frozenset(several(text)(value)),
+    "time_zone": kinds.time_zone,
+    "encoding": _encoding,
+    **{name: choice(choices) for name, choices in CHOICES.items()},
+    "sheet": text,
+    "columns": _columns,
+    "stadia_factor": kinds.number(1, 1000),
+    "grammar": kinds.path,
+}
+INPUTS: dict[str, Kind] = dict.fromkeys(("files", "marks", "field_log"), several(kinds.path))
+# In [inputs], these describe the observation files alone.
+_OF_OBSERVATIONS = ("format", "sheet")
+
+
+class Inputs:
+    """Finds a project's files, and remembers those that no format's reader accounts for."""
+
+    def __init__(self, project: Entry, given: Options) -> None:
+        self.folder = Path(project.file.name).parent
+        self.entry = project.entry("inputs")
+        self.sources: list[Source] = []
+        self._taken = {Path(project.file.name).resolve()}
+        stated = self.entry.values(INPUTS | OPTIONS)
+        self._lists = {key: stated.pop(key, ()) for key in INPUTS}
+        headings = project.entry("columns")
+        if headings.table:
+            stated["columns"] = headings.values(dict.fromkeys(headings.table, text)) | stated.get(
+                "columns", {}
+            )
+        self._common = self._with_grammar(self.entry, stated)
+        # The command's --from names the format of survey.toml itself.
+        on_command = attrs.asdict(attrs.evolve(given, format=""), recurse=False)
+        self._given = {name: value for name, value in on_command.items() if value}
+        self._own: dict[Path, dict[str, Any]] = {}
+        self._unused: list[tuple[Entry, set[Path]]] = []
+        for entry in project.entries("file_options"):
+            own = entry.values({"files": several(kinds.path)} | OPTIONS, ["files"])
+            paths = {p.resolve() for name in own.pop("files") for p in self._find(entry, name)}
+            own = self._with_grammar(entry, own)
+            self._own |= {path: self._own.get(path, {}) | own for path in paths}
+            self._unused.append((entry, paths))
+
+    def listed(self, key: str) -> list[Path]:
+        """The files of one key of [inputs]. A wildcard passes over files already in use."""
+        paths = []
+        for index, name in enumerate(self._lists[key]):
+            for path in self._find(self.entry, name, key, index):
+                if not has_wildcard(name) or path.resolve() not in self._taken:
+                    paths.append(path)
+                self._taken.add(path.resolve())
+        return list(dict.fromkeys(paths))
+
+    def one_file(self, entry: Entry, key: str, name: str) -> Path:
+        """The file that a key names."""
+        path, *more = self._find(entry, name, key)
+        if more:
+            raise entry.fault(f"{name!r} stands for several files", "Name one.", key)
+        self._taken.add(path.resolve())
+        return path
+
+    def options(self, path: Path, *, observations: bool = False) -> Options:
+        """The command line wins over [[file_options]], and those over [inputs]."""
+        common = {
+            k: v for k, v in self._common.items() if observations or k not in _OF_OBSERVATIONS
+        }
+        layers = common, self._own.get(path.resolve(), {}), self._given
+        names = frozenset().union(*(layer.get("mark_names", ()) for layer in layers))
+        columns = {ours: one for layer in layers for ours, one in layer.get("columns", {}).items()}
+        options = Options(**layers[0] | layers[1] | layers[2])
+        return attrs.evolve(options, mark_names=names, columns=columns)
+
+    def open(self, path: Path, what: str) -> tuple[InputFile, Options]:
+        """A table that is not of observations or marks, noted among the sources."""
+        options = self.options(path)
+        file = InputFile.open(path, options.encoding)
+        self._note(file, what)
+        return file, options
+
+    def named_marks(self) -> Marks:
+        """mark_names as listed marks, so that one which no running touches is reported."""
+        line = line_of(self.entry.file, "inputs", "mark_names")
+        names = sorted(self._common.get("mark_names", ()))
+        return Marks.of(name=names, file=self.entry.file.name, file_line=line)
+
+    def check_options_used(self) -> None:
+        """Options for a file that nothing reads mean that its observations were forgotten."""
+        for entry, paths in self._unused:
+            if not paths & self._taken:
+                cure = "List it in [inputs] too, or remove these options."
+                raise entry.fault("the file is not among the inputs", cure, "files")
+
+    def _with_grammar(self, entry: Entry, options: dict[str, Any]) -> dict[str, Any]:
+        if "grammar" not in options:
+            return options
+        path = self.one_file(entry, "grammar", options["grammar"])
+        self._note(InputFile.open(path), LAYOUT)
+        return options | {"grammar": str(path)}
+
+    def _note(self, file: InputFile, what: str) -> None:
+        source = Source(file.name, what, hashlib.sha256(file.data).hexdigest())
+        if source not in self.sources:
+            self.sources.append(source)
+
+    def _find(self, entry: Entry, name: str, *key: str | int) -> Sequence[Path]:
+        if found := find_files(self.folder, name):
+            return found
+        beside = [one.name for one in contents((self.folder / name).parent)]
+        guess = suggest(Path(name).name, beside)
+        cure = guess if guess.startswith("Did") else "Name files from the folder of survey.toml."
+        raise entry.fault(f"no file matches {name!r}", cure, *(key or ["files"]))

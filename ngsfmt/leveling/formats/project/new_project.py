@@ -1,0 +1,190 @@
+"""A project begun from a folder of raw files."""
+
+import os
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import attrs
+import numpy as np
+
+from ngsfmt.core.errors import InputError
+from ngsfmt.core.words import counted
+from ngsfmt.io import storage
+from ngsfmt.io.input_file import InputFile
+from ngsfmt.io.options import Options
+from ngsfmt.io.project import entries
+from ngsfmt.io.project.paths import contents, is_hidden, relative_name
+from ngsfmt.io.shipped import shipped
+from ngsfmt.io.toml_text import toml_value
+from ngsfmt.leveling.formats.catalogue import FORMATS
+from ngsfmt.leveling.formats.project.field_log import LOG_FILE, log_text
+from ngsfmt.leveling.formats.project.project_survey import assemble
+from ngsfmt.leveling.formats.reading import PROJECT_FILE, read_file
+from ngsfmt.leveling.model import Survey
+from ngsfmt.leveling.orders import parse_order
+
+# These can be very large, so they are not even opened.
+_NEVER_LEVELING = (".jpg", ".jpeg", ".png", ".heic", ".tif", ".mov", ".mp4", ".las", ".laz")
+_SAME_DH_M, _SAME_READING_M = 1.1e-5, 1.1e-4
+
+
+@attrs.frozen
+class Started:
+    """What `init` wrote, what it found in each file, and why it left the others out."""
+
+    written: tuple[str, ...]
+    runnings: int
+    files: dict[str, str] = attrs.Factory(dict)
+    marks: dict[str, str] = attrs.Factory(dict)
+    left_out: dict[str, str] = attrs.Factory(dict)  # these hold leveling, or might
+    ignored: tuple[str, ...] = ()
+
+
+def init(folder: storage.PathLike = ".", *, order: str | None = None, **options: Any) -> Started:
+    """Write a survey.toml and a field log for the files in a folder, and overwrite nothing.
+
+    `options` are those of `read`, and are written into survey.toml. If the folder has its
+    survey.toml already, only a missing field log is written.
+    """
+    folder, given = Path(folder), Options(**options)
+    if not folder.is_dir():
+        cure = "Give the folder that holds the field files."
+        raise InputError("there is no such folder", cure, file=str(folder))
+    project, log = folder / PROJECT_FILE, folder / LOG_FILE
+    texts, started = {}, Started((), 0)
+    if not os.path.lexists(project):
+        started = _look_around(folder, given)
+        texts[project] = _project_text(started, folder, parse_order(order) if order else "", given)
+        file = InputFile(str(project), texts[project].encode())
+    elif os.path.lexists(log):
+        cure = f"To start again, move both away. For a new field log, move only {LOG_FILE}."
+        raise InputError(
+            f"there is a {PROJECT_FILE} and a {LOG_FILE} already", cure, file=str(folder)
+        )
+    else:
+        file = InputFile.open(project)
+    runnings = assemble(file, given, logged=False).runnings
+    runnings = runnings.take(~runnings.is_crossing | (runnings.file != file.name))
+    if not os.path.lexists(log):
+        texts[log] = log_text(runnings, folder)
+    for path, text in texts.items():
+        storage.write_atomically(path, text)
+    return attrs.evolve(started, written=tuple(map(str, texts)), runnings=len(runnings))
+
+
+def _candidates(folder: Path) -> Iterator[Path]:
+    """The files here and below, but not those of another project."""
+    for path in contents(folder):
+        if is_hidden(path) or path.name == LOG_FILE:
+            continue
+        if not os.path.isdir(path):  # noqa: PTH112  (never raises)
+            yield path
+        elif not path.is_symlink() and not os.path.lexists(path / PROJECT_FILE):
+            yield from _candidates(path)
+
+
+def _look_around(folder: Path, options: Options) -> Started:
+    surveys, left_out, ignored = {}, {}, []
+    for path in _candidates(folder):
+        name = relative_name(path, folder)
+        try:
+            if survey := _survey_in(path, name, options):
+                surveys[name] = survey
+            else:
+                ignored.append(name)
+        except InputError as error:
+            place = f"line {error.line}: " if error.line else ""
+            left_out[name] = " ".join(f"{place}{error.cause}. {error.cure}".split())
+    left_out |= _copies(surveys)
+    files, marks = {}, {}
+    for name, survey in surveys.items():
+        title = FORMATS.title(survey.sources[0].format)
+        if name in left_out:
+            continue
+        if len(survey.runnings):
+            files[name] = f"{title}, {counted(len(survey.runnings), 'running')}"
+        elif len(survey.marks):
+            marks[name] = f"{title}, {counted(len(survey.marks), 'mark')}"
+        else:
+            left_out[name] = f"{title}, but neither runnings nor marks could be read"
+    return Started((), 0, files, marks, left_out, tuple(ignored))
+
+
+def _survey_in(path: Path, name: str, options: Options) -> Survey | None:
+    if path.suffix.lower() in _NEVER_LEVELING or not os.path.isfile(path):  # noqa: PTH113
+        return None
+    file = InputFile.open(path, options.encoding)
+    found = FORMATS.readers.get(options.format) or FORMATS.reader(file)
+    if found is None or found.name == "project":
+        return None
+    if not name.isprintable() or entries.path(name) != name:
+        raise InputError(f"{PROJECT_FILE} cannot hold this name", "Rename the file.")
+    return read_file(file, attrs.evolve(options, format=found.name))
+
+
+def _copies(surveys: dict[str, Survey]) -> dict[str, str]:
+    """Second downloads, and conversions of other files, which would count each running twice."""
+    copies: dict[str, str] = {}
+    first_with: dict[str, str] = {}
+    seen: dict[tuple[str, str], list[tuple[float, str]]] = defaultdict(list)
+
+    def is_derived(name: str) -> bool:
+        survey = surveys[name]
+        return not len(survey.setups) or survey.sources[0].format in ("json", "setups")
+
+    def is_copy(name: str, home: str, difference_m: float) -> bool:
+        if is_derived(name):
+            return difference_m <= _SAME_DH_M
+        # One listing saved as text and as a workbook, which keep different decimals.
+        one, other = surveys[name], surveys[home]
+        return (
+            Path(name).suffix.lower() != Path(home).suffix.lower()
+            and one.sources[0].format == other.sources[0].format
+            and len(one.sights) == len(other.sights)
+            and np.allclose(one.sights.reading_m, other.sights.reading_m, 0, _SAME_READING_M)
+        )
+
+    for name in sorted(surveys, key=is_derived):
+        runnings = surveys[name].runnings
+        rows = list(zip(runnings.from_mark, runnings.to_mark, runnings.dh_m.tolist(), strict=True))
+        homes = [
+            next((home for dh_m, home in seen[a, b] if is_copy(name, home, abs(dh_m - own_m))), "")
+            for a, b, own_m in rows
+        ]
+        if (first := first_with.setdefault(surveys[name].sources[0].sha256, name)) != name:
+            copies[name] = f"the same file as {first}"
+        elif rows and all(homes):
+            copies[name] = f"all its runnings are in other files too, such as {homes[0]}"
+        else:
+            for a, b, dh_m in rows:
+                seen[a, b].append((dh_m, name))
+    return copies
+
+
+def _project_text(started: Started, folder: Path, order: str, options: Options) -> str:
+    import jinja2
+
+    def quoted(found: dict[str, str]) -> list[tuple[str, str]]:
+        return [(toml_value(_printable(name)), _printable(note)) for name, note in found.items()]
+
+    stated = {key: value for key, value in attrs.asdict(options, recurse=False).items() if value}
+    if options.grammar:
+        stated["grammar"] = relative_name(Path(options.grammar).resolve(), folder.resolve())
+    template = shipped("templates") / "project" / f"{PROJECT_FILE}.j2"
+    source = template.read_text(encoding="utf-8")
+    text: str = jinja2.Template(source, trim_blocks=True, keep_trailing_newline=True).render(
+        order=toml_value(order),
+        time_zone=toml_value(stated.pop("time_zone", "")),
+        files=quoted(started.files),
+        marks=quoted(started.marks),
+        left_out=quoted(started.left_out),
+        field_log=toml_value(LOG_FILE),
+        options=[(key, toml_value(value)) for key, value in stated.items()],
+    )
+    return text
+
+
+def _printable(text: str) -> str:
+    return "".join(one if one.isprintable() else "?" for one in text)

@@ -1,0 +1,82 @@
+"""The files of observations and of marks that survey.toml lists, each read its own way."""
+
+from collections.abc import Sequence
+from itertools import groupby
+from pathlib import Path
+
+import attrs
+import numpy as np
+
+from ngsfmt.core.errors import InputError
+from ngsfmt.io.input_file import InputFile
+from ngsfmt.io.options import Options
+from ngsfmt.io.tabular.table_search import find_sheets
+from ngsfmt.io.tabular.vocabulary import Vocabulary
+from ngsfmt.leveling.formats.project.amendments import Renames
+from ngsfmt.leveling.formats.project.inputs import Inputs
+from ngsfmt.leveling.formats.reading import gather
+from ngsfmt.leveling.formats.tables.terms import MARKS, RUNNINGS
+from ngsfmt.leveling.model import Survey
+from ngsfmt.leveling.model.duplicates import without_duplicates
+from ngsfmt.leveling.model.mark_identities import named_as_observed, names_and_pids
+from ngsfmt.leveling.model.merging import merge
+from ngsfmt.leveling.model.turning_points import split_at_marks
+
+
+def read_observations(
+    inputs: Inputs,
+    lists: Sequence[Path],
+    files: Sequence[Path],
+    crossings: Survey,
+    renames: Renames,
+) -> Survey:
+    """The files as one survey. Points are renamed first, since a name decides what is a mark."""
+    listed = [_list_of_marks(path, inputs.options(path)) for path in lists]
+    in_doubt = {one.point for one in renames.of_points}
+    surveys, their_options, names = [], [], _names_listed(listed)
+    for options, paths in groupby(files, lambda path: _options_of(path, inputs)):
+        sure = attrs.evolve(
+            options,
+            mark_names=(options.mark_names | names) - in_doubt,
+            mark_pattern="" if in_doubt else options.mark_pattern,
+        )
+        surveys.append(gather(list(paths), [], sure))
+        their_options.append(options)
+    *renamed, crossings = renames.rename_points([*listed, *surveys, crossings])
+    names = _names_listed(renamed)
+    divided = [
+        split_at_marks(one, names | options.mark_names, options.mark_pattern)
+        for one, options in zip(renamed[len(lists) :], their_options, strict=True)
+    ]
+    named = Survey(marks=inputs.named_marks())
+    surveys = named_as_observed([*renamed[: len(lists)], *divided, crossings, named])
+    return without_duplicates(merge(surveys))
+
+
+def _names_listed(surveys: Sequence[Survey]) -> frozenset[str]:
+    """The marks of the files that hold marks alone."""
+    lists = {source.path for one in surveys for source in one.sources if not source.runnings}
+    marks = (one.marks.take(np.isin(one.marks.file, list(lists))) for one in surveys)
+    return frozenset(name for one in marks for name in names_and_pids(one))
+
+
+def _options_of(path: Path, inputs: Inputs) -> Options:
+    options = inputs.options(path, observations=True)
+    return attrs.evolve(options, format="csv") if _is_mapped(path, options, RUNNINGS) else options
+
+
+def _list_of_marks(path: Path, options: Options) -> Survey:
+    if options.format == "marks" or _is_mapped(path, options, MARKS):
+        return gather([path], [], attrs.evolve(options, format="marks"))
+    return gather([], [path], options)
+
+
+def _is_mapped(path: Path, options: Options, vocabulary: Vocabulary) -> bool:
+    """Whether it is such a table by the user's own headings, which no format would recognise."""
+    if options.format or not options.columns:
+        return False
+    try:
+        sheets = find_sheets(InputFile.open(path, options.encoding), options, vocabulary)
+    except InputError:
+        return False
+    return any(heading.rank < 0 for sheet in sheets for heading in sheet.headings.values())

@@ -1,0 +1,106 @@
+"""One survey from survey.toml: its files read, corrected as it says, and completed from the log."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import attrs
+import numpy as np
+
+from ngsfmt.io.input_file import InputFile
+from ngsfmt.io.options import Options
+from ngsfmt.io.project.entries import Entry, nested
+from ngsfmt.io.toml_text import parse_toml
+from ngsfmt.leveling.formats.project import declarations, defaults
+from ngsfmt.leveling.formats.project.amendments import Renames
+from ngsfmt.leveling.formats.project.crossings import read_crossings
+from ngsfmt.leveling.formats.project.field_log import read_log
+from ngsfmt.leveling.formats.project.inputs import INPUTS, OPTIONS, Inputs
+from ngsfmt.leveling.formats.project.log_entries import with_log
+from ngsfmt.leveling.formats.project.observations import read_observations
+from ngsfmt.leveling.formats.project.rejections import read_rejections, with_rejections
+from ngsfmt.leveling.formats.project.running_index import RunningIndex
+from ngsfmt.leveling.model import Equipment, Survey
+from ngsfmt.leveling.model.merging import merge
+from ngsfmt.leveling.model.time_zones import in_time_zone
+
+FORMAT_VERSION = 1
+_TABLES = (
+    *("job", "inputs", "columns", "file_options", "lines", "levels", "rods", "collimation_checks"),
+    *("crossings", "rejections", "renames", "waivers"),
+)
+
+
+def assemble(file: InputFile, options: Options, *, logged: bool = True) -> Survey:
+    """Everything is declared, and so checked, before the first field file is opened."""
+    project = _project(file)
+    inputs = Inputs(project, options)
+    job, zone = declarations.read_job(project)
+    levels = declarations.read_levels(project)
+    rods = declarations.read_rods(project, inputs)
+    declared = Survey(
+        job=job, equipment=Equipment(levels, rods, declarations.read_checks(project, levels))
+    )
+    renames, rejections = Renames(project, inputs.folder), read_rejections(project)
+    log_paths = inputs.listed("field_log") if logged else []
+    logs = [read_log(*inputs.open(path, "field log")) for path in log_paths]
+    log = [row for rows, _ in logs for row in rows]
+    lists, files = inputs.listed("marks"), inputs.listed("files")
+    inputs.check_options_used()
+
+    observed = read_observations(inputs, lists, files, _crossings(project, inputs), renames)
+    survey = renames.rename_ends(merge([declared, observed]))
+    index = RunningIndex(survey, inputs.folder, renames.former)
+    survey = with_rejections(survey, rejections, index)
+    defaults.need_declared(survey, declared, log)
+    survey = survey.noting(*(notice for _, notices in logs for notice in notices))
+    survey, names_first_rod = with_log(survey, log, index)
+    survey = defaults.with_line_orders(defaults.with_sole_equipment(survey, declared))
+    survey = _in_time_zones(survey, inputs, files, zone)
+    survey = survey.noting(*renames.notices, *defaults.assumed_first_rods(survey, names_first_rod))
+    return attrs.evolve(survey, sources=(*survey.sources, *inputs.sources))
+
+
+def _project(file: InputFile) -> Entry:
+    project = Entry(file, (), parse_toml(file))
+    version = project.table.get("format_version")
+    if type(version) is int and version > FORMAT_VERSION:
+        cause = f"the file is of version {version}, and this ngsfmt reads up to {FORMAT_VERSION}"
+        raise project.fault(cause, "Upgrade ngsfmt.", "format_version")
+    for key in project.table:
+        for table, keys in (("job", declarations.JOB), ("inputs", INPUTS | OPTIONS)):
+            if key in keys and key not in _TABLES:
+                raise project.fault("is out of place", f"Move it below [{table}].", key)
+    project.values(dict.fromkeys(("format_version", *_TABLES), nested))
+    if type(version) is not int or version != FORMAT_VERSION:
+        cure = f"Make the first line: format_version = {FORMAT_VERSION}"
+        cause = "is missing" if version is None else "there is no such version"
+        raise project.fault(cause, cure, "format_version")
+    return project
+
+
+def _crossings(project: Entry, inputs: Inputs) -> Survey:
+    tables = [dict(entry.table) for entry in project.entries("crossings")]
+    if not tables:
+        return Survey()
+    return read_crossings(project.file, tables, inputs.options(Path(project.file.name)))
+
+
+def _in_time_zones(survey: Survey, inputs: Inputs, files: Sequence[Path], zone: str) -> Survey:
+    """A file's own zone comes before the job's."""
+    common = inputs.options(inputs.folder).time_zone or zone
+    for path in files:
+        if (own := inputs.options(path).time_zone) not in ("", common):
+            runnings, zoned = survey.runnings, in_time_zone(survey, own)
+            offsets_h = np.where(
+                runnings.file == str(path), zoned.runnings.utc_offset_h, runnings.utc_offset_h
+            )
+            pairs = zip(
+                survey.equipment.collimation_checks, zoned.equipment.collimation_checks, strict=True
+            )
+            checks = tuple(new if old.file == str(path) else old for old, new in pairs)
+            survey = attrs.evolve(
+                survey,
+                runnings=runnings.replace(utc_offset_h=offsets_h),
+                equipment=attrs.evolve(survey.equipment, collimation_checks=checks),
+            )
+    return in_time_zone(survey, common) if common else survey

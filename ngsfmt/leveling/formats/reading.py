@@ -1,0 +1,114 @@
+"""From the paths that a user gives to one Survey."""
+
+import hashlib
+from collections.abc import Sequence
+from itertools import chain
+from pathlib import Path
+
+import attrs
+
+from ngsfmt.core.errors import InputError
+from ngsfmt.core.words import counted
+from ngsfmt.io.input_file import InputFile
+from ngsfmt.io.options import Options
+from ngsfmt.io.storage import PathLike
+from ngsfmt.leveling.formats.catalogue import FORMATS
+from ngsfmt.leveling.model import InputRule, LevelingRule, Notice, Source, Survey
+from ngsfmt.leveling.model.duplicates import without_duplicates
+from ngsfmt.leveling.model.equipment_used import with_equipment_values
+from ngsfmt.leveling.model.mark_identities import named_as_observed, names_and_pids
+from ngsfmt.leveling.model.merging import merge
+from ngsfmt.leveling.model.time_zones import in_time_zone
+from ngsfmt.leveling.model.turning_points import split_at_marks
+
+PROJECT_FILE = "survey.toml"
+
+
+def read_survey(inputs: Sequence[PathLike], marks: Sequence[PathLike], options: Options) -> Survey:
+    """Read the inputs and the lists of marks, ready to be corrected or written."""
+    survey = gather(inputs, marks, options)
+    if options.time_zone:
+        survey = in_time_zone(survey, options.time_zone)
+    return with_equipment_values(survey)
+
+
+def gather(inputs: Sequence[PathLike], marks: Sequence[PathLike], options: Options) -> Survey:
+    """Merge the files, count copies once, and cut the instruments' lines at the named marks."""
+    lists = [_read_marks(path, options) for path in marks]
+    names = options.mark_names.union(*(names_and_pids(one.marks) for one in lists))
+    surveys = _read_each_once(inputs, attrs.evolve(options, mark_names=names))
+    # A table of marks names marks wherever on the command line it stands.
+    names = names.union(*(names_and_pids(one.marks) for one in surveys if not len(one.runnings)))
+    survey = merge(named_as_observed([*lists, *surveys]))
+    return without_duplicates(split_at_marks(survey, names, options.mark_pattern))
+
+
+def read_file(file: InputFile, options: Options) -> Survey:
+    """One file's survey, with the file first among its sources."""
+    if not file.data.strip():
+        raise file.error("the file is empty", "Export or download it again.")
+    format = FORMATS.reader(file, options.format)
+    if format is None and options.columns:
+        # The user's own headings are nothing that a format could recognise.
+        is_of_marks = "mark" in options.columns and "from" not in options.columns
+        format = FORMATS.readers["marks" if is_of_marks else "csv"]
+    if format is None:
+        raise file.error(
+            "no leveling observations or marks were recognised in this file",
+            "A table needs the headings from, to and dh_m, or mark. For another format, name it "
+            f"to learn what does not fit: --from {'|'.join(FORMATS.readers)}.",
+        )
+    survey = format.module.read(file, options)
+    if format.name != "project":
+        names = chain(survey.runnings.from_mark, survey.runnings.to_mark, survey.marks.name)
+        survey = survey.noting(*file.spelling_notices(names))
+    # A reader that keeps its own records hands them over in a Source without a path.
+    native = next((one.native for one in survey.sources if not one.path), None)
+    counts = len(survey.runnings), len(survey.setups), len(survey.marks)
+    source = Source(file.name, format.name, hashlib.sha256(file.data).hexdigest(), *counts, native)
+    return attrs.evolve(survey, sources=(source, *(one for one in survey.sources if one.path)))
+
+
+def _open(path: PathLike, options: Options) -> InputFile:
+    if Path(path).is_dir():
+        if not (Path(path) / PROJECT_FILE).exists():
+            cure = f'Run: ngsfmt init "{path}", or name the files themselves.'
+            raise InputError(f"the folder holds no {PROJECT_FILE}", cure, file=str(path))
+        path = Path(path) / PROJECT_FILE
+    return InputFile.open(path, options.encoding)
+
+
+def _read_each_once(inputs: Sequence[PathLike], options: Options) -> list[Survey]:
+    surveys = []
+    first_with: dict[str, str] = {}
+    for path in inputs:
+        survey = read_file(_open(path, options), options)
+        # A project's text can equal another's while its files differ.
+        content = "".join(source.sha256 for source in survey.sources)
+        name = survey.sources[0].path
+        if content in first_with:
+            message = f"this file is the same as {first_with[content]}, and is counted once"
+            copy = attrs.evolve(survey.sources[0], runnings=0, setups=0, marks=0, native=None)
+            survey = Survey(
+                notices=(Notice(LevelingRule.DUPLICATE_RUNNING, message, name),), sources=(copy,)
+            )
+        first_with.setdefault(content, name)
+        surveys.append(survey)
+    return surveys
+
+
+def _read_marks(path: PathLike, options: Options) -> Survey:
+    file = _open(path, options)
+    survey = read_file(file, attrs.evolve(options, format=""))
+    if not len(survey.marks):
+        raise file.error("the file lists no marks", "A table of marks needs the heading mark.")
+    source = attrs.evolve(survey.sources[0], runnings=0, setups=0, native=None)
+    notices = survey.notices
+    if len(survey.runnings) or source.format == "hgz":
+        # Such a file is not itself being submitted, but a bad record may have been a mark's.
+        bad = [one for one in notices if one.rule == InputRule.MALFORMED_RECORD]
+        message = f"{counted(len(bad), 'record')} of this file, given for its marks, cannot be read"
+        notices = tuple(
+            Notice(LevelingRule.UNREAD_MARKS, message, one.file, one.line) for one in bad[:1]
+        )
+    return Survey(marks=survey.marks, notices=notices, sources=(source, *survey.sources[1:]))

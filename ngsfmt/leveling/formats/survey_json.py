@@ -1,0 +1,157 @@
+"""A whole survey as versioned JSON, which reads back without loss."""
+
+import re
+from contextlib import suppress
+from typing import Any
+
+import attrs
+import numpy as np
+
+from ngsfmt.core.columns import group_sum, known
+from ngsfmt.core.table import Table
+from ngsfmt.io.input_file import InputFile
+from ngsfmt.io.json_text import Cursor, json_text
+from ngsfmt.io.options import Options
+from ngsfmt.io.registry import Written
+from ngsfmt.leveling.formats.office.json_values import Misfit, Place, from_json, to_json
+from ngsfmt.leveling.model import Source, Survey
+
+FORMAT_VERSION = 1
+_FORMAT = "ngsfmt survey"
+_ABOUT = (
+    "Leveling as observed, uncorrected. Units end the names; dh_m is to_mark minus from_mark. "
+    "What is left out is unknown, not zero. A setup's running and a sight's setup are rows, "
+    "counted from 0. Times are seconds from local midnight. file and file_line say where a row "
+    "was first read, and sources lists those files."
+)
+_HEADING = ("format", "format_version", "about")
+_SUM_SLACK_M = 0.001
+
+
+def recognise(file: InputFile) -> bool:
+    """Whether the file is JSON of ours: a survey, or a result given by mistake."""
+    head = file.head.lstrip()
+    ours = f'"{_FORMAT}"' in head or '"format_version"' in head
+    return head.startswith(("{", "[")) and ours and '"FeatureCollection"' not in head[:200]
+
+
+def write(survey: Survey, options: Options) -> Written:
+    """Every table and record, and the files that they first came from."""
+    origins = [one for source in survey.sources for one in _origins(source)]
+    members = to_json(attrs.evolve(survey, sources=tuple(origins)))
+    # The short members come first, where a reader sees them.
+    in_order = sorted(members, key=lambda name: isinstance(getattr(survey, name), Table))
+    heading = dict(zip(_HEADING, (_FORMAT, FORMAT_VERSION, _ABOUT), strict=True))
+    notes = [
+        f"{source.path} has records or columns that the survey has no place for; only writing its "
+        "own format keeps them"
+        for source in origins
+        if source.native is not None
+    ]
+    return Written(json_text(heading | {name: members[name] for name in in_order}), tuple(notes))
+
+
+def read(file: InputFile, options: Options) -> Survey:
+    """The survey, once every value is found sound. Its origins are not this run's inputs."""
+    document = _document(file)
+    try:
+        _check_version(document.get("format_version"))
+        survey: Survey = from_json(Survey, {k: v for k, v in document.items() if k not in _HEADING})
+        _check_links(survey)
+    except Misfit as misfit:
+        raise file.error(str(misfit), misfit.cure, _line_of(file, misfit.place)) from None
+    tables = {
+        name: _placed(file, name, table)
+        for name, table in attrs.asdict(survey, recurse=False).items()
+        if isinstance(table, Table)
+    }
+    origins = Source("", "", "", native=_Origins(survey.sources))
+    return attrs.evolve(survey, **dict[str, Any](tables), sources=(origins,))
+
+
+@attrs.frozen
+class _Origins:
+    """The files that a JSON survey was made from, kept for when it is written again."""
+
+    sources: tuple[Source, ...]
+
+
+def _origins(source: Source) -> tuple[Source, ...]:
+    return source.native.sources if isinstance(source.native, _Origins) else (source,)
+
+
+def _document(file: InputFile) -> dict[str, Any]:
+    import orjson
+
+    try:
+        document = orjson.loads(file.text)
+    except orjson.JSONDecodeError as error:
+        near = "".join(file.text[error.pos : error.pos + 20].splitlines()[:1])
+        cause = f"not valid JSON {f'at {near!r}' if near.strip() else 'here'}: {error.msg}"
+        cure = "Convert the survey again, or correct the line. Leave out what is unknown."
+        raise file.error(cause, cure, error.lineno) from None
+    if not isinstance(document, dict) or document.get("format") != _FORMAT:
+        cure = "Give the survey's own files, or what `ngsfmt convert --to json` makes of them."
+        if re.search(r'"(verdict|findings|adjustment)"\s*:', file.text):
+            raise file.error("this is the result of a check or an adjustment, not a survey", cure)
+        raise file.error(f'this JSON is not a survey: it lacks "format": "{_FORMAT}"', cure)
+    return document
+
+
+def _check_version(version: Any) -> None:
+    if type(version) is not int or version < 1:
+        raise Misfit(("format_version",), "must be a whole number from 1")
+    if version > FORMAT_VERSION:
+        cause = f"{version} is later than this program reads, which is {FORMAT_VERSION}"
+        raise Misfit(("format_version",), cause, "Upgrade ngsfmt.")
+
+
+def _check_links(survey: Survey) -> None:
+    running, setup, count = survey.setups.running, survey.sights.setup, len(survey.runnings)
+    cure = 'Rows are counted from 0. To drop a running, keep its row and add "rejected": true.'
+    for table, wrong, cause in (
+        ("setups", (running < 0) | (running >= count), "running is not a row of runnings"),
+        ("setups", np.diff(running, prepend=0) < 0, "setups must be in their runnings' order"),
+        ("sights", (setup < -1) | (setup >= len(running)), "setup is not a row of setups"),
+    ):
+        if wrong.any():
+            raise Misfit((table, int(wrong.argmax())), cause, cure)
+    sums_m = group_sum(running, survey.setups.dh_m, count)
+    differs = (abs(sums_m - survey.runnings.dh_m) > _SUM_SLACK_M) & np.isin(range(count), running)
+    if differs.any():
+        row = int(differs.argmax())
+        cause = f"dh_m is {survey.runnings.dh_m[row]}, but its setups add up to {sums_m[row]:.5f}"
+        raise Misfit(("runnings", row), cause, cure)
+
+
+def _placed(file: InputFile, name: str, table: Table) -> Table:
+    """Rows that were added by hand come from this file."""
+    columns = table.columns()
+    has_origin = known(columns["file"])
+    if has_origin.all():
+        return table
+    lines = [_line_of(file, (name, row)) for row in range(len(table))]
+    return table.replace(
+        file=np.where(has_origin, columns["file"], file.name),
+        file_line=np.where(has_origin, columns["file_line"], lines),
+    )
+
+
+def _line_of(file: InputFile, place: Place) -> int:
+    """The line of a member, or of its row."""
+    lines = file.once(_lines)
+    return lines.get(place[:2]) or lines.get(place[:1], 0)
+
+
+def _lines(file: InputFile) -> dict[Place, int]:
+    """Only a faulty or hand-written file needs this second, slower pass."""
+    cursor = Cursor(file.text)
+    lines: dict[Place, int] = {}
+    with suppress(ValueError):
+        for name in cursor.members():
+            lines[name,] = cursor.line
+            if name in _HEADING or name in ("job", "equipment"):
+                cursor.value()
+            else:
+                lines |= {(name, row): line for row, (line, _) in enumerate(cursor.items())}
+    return lines

@@ -1,0 +1,108 @@
+"""The columns that say when and how a running was observed."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ngsfmt.core.clock import DAY_S
+from ngsfmt.core.columns import Column, Floats, Ints, Texts, first_known, group_best, known
+from ngsfmt.core.errors import InputError
+from ngsfmt.io.tabular.numbers import NOTHING
+from ngsfmt.io.tabular.sheet import Sheet
+from ngsfmt.io.tabular.vocabulary import words
+from ngsfmt.leveling.formats.tables.terms import CONDITIONS, WHEN
+from ngsfmt.leveling.model.tables import GNSS_CROSSING, OPTICAL_CROSSING
+from ngsfmt.leveling.orders import ORDERS, parse_order
+
+_OPTICAL = {"crossing", "river", "optical", "valley", "water"}
+_GNSS = {"gnss", "gps"}
+_LEVELING = {
+    "leveling",
+    "levelling",
+    "level",
+    "leveled",
+    "levelled",
+    "spirit",
+    "ordinary",
+    "normal",
+}
+
+
+def conditions_of(sheet: Sheet) -> dict[str, Column]:
+    """The Runnings columns for those of terms.WHEN and terms.CONDITIONS that the table has."""
+    readers: dict[str, Callable[[str], Column]] = {
+        "text": sheet.texts,
+        "number": sheet.numbers,
+        "flag": sheet.flags,
+    }
+    columns: dict[str, Column] = {}
+    for term in CONDITIONS:
+        if term.name not in sheet:
+            continue
+        if term.name == "order":
+            columns["order"] = orders_of(sheet)
+        elif term.name == "kind":
+            columns["kind"] = sheet.choices("kind", _kind, "is not leveling, optical or gnss")
+        elif term.name in ("sun", "wind"):
+            columns[term.name] = whole_numbers(sheet, term.name)
+        else:
+            columns[term.name] = readers[term.kind](term.name)
+    return columns | (times_of(sheet) if any(term.name in sheet for term in WHEN) else {})
+
+
+def per_running(columns: dict[str, Column], running: Ints, count: int) -> dict[str, Column]:
+    """One value for each running from those of its rows: the first, or for an end the last."""
+    order = np.arange(1, len(running) + 1)
+    stated = {}
+    for name, column in columns.items():
+        score = known(column) * (order if name.startswith("end_") else order[::-1])
+        stated[name] = column[group_best(running, score, count)]
+    return stated
+
+
+def orders_of(sheet: Sheet) -> Texts:
+    """The column `order`, as members of ORDERS or blank."""
+    return sheet.choices("order", _order, f"is not an order and class: {', '.join(ORDERS)}")
+
+
+def whole_numbers(sheet: Sheet, name: str) -> Floats:
+    """A column of counts or codes."""
+    values = sheet.numbers(name)
+    sheet.refuse(values % 1 > 0, name, "is not a whole number")
+    return values
+
+
+def times_of(sheet: Sheet) -> dict[str, Column]:
+    """date, start_s, end_s and utc_offset_h, from whichever of terms.WHEN the table has."""
+    day, start, end = (sheet.moments(name) for name in ("date", "start", "end"))
+    sheet.refuse(
+        abs(start.date - day.date) > np.timedelta64(0, "D"), "start", "is not on the row's date"
+    )
+    date = first_known(start.date, day.date, end.date)
+    start_s = first_known(start.clock_s, day.clock_s)
+    zones = start.utc_offset_h, day.utc_offset_h, end.utc_offset_h, sheet.numbers("utc_offset_h")
+    offset_h = first_known(*zones)
+    # The end goes by the start's day and clock, also across a change to summer time.
+    days = np.where(known(end.date), (end.date - date).astype(np.int64), 0)
+    end_s = end.clock_s + days * DAY_S + np.nan_to_num(offset_h - end.utc_offset_h) * 3600
+    end_s += DAY_S * (~known(end.date) & (end_s < start_s))
+    sheet.refuse(
+        (days < 0) & ~known(end_s) | (end_s < np.nan_to_num(start_s)), "end", "is before the start"
+    )
+    return {"date": date, "start_s": start_s, "end_s": end_s, "utc_offset_h": offset_h}
+
+
+def _order(cell: str) -> str | None:
+    try:
+        return "" if cell.lower() in NOTHING else parse_order(cell.removesuffix(".0"))
+    except InputError:
+        return None
+
+
+def _kind(cell: str) -> str | None:
+    said = set() if cell.lower() in NOTHING else set(words(cell))
+    if said <= _LEVELING:
+        return ""
+    if not said <= _OPTICAL | _GNSS | _LEVELING or (said & _GNSS and "optical" in said):
+        return None
+    return GNSS_CROSSING if said & _GNSS else OPTICAL_CROSSING

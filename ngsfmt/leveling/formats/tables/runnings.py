@@ -1,0 +1,83 @@
+"""The table of runnings, with any table of marks that shares its file."""
+
+import re
+
+import attrs
+import numpy as np
+
+from ngsfmt.core.errors import InputError
+from ngsfmt.io.input_file import InputFile
+from ngsfmt.io.options import Options
+from ngsfmt.io.registry import Written
+from ngsfmt.io.tabular.csv_writer import csv_text
+from ngsfmt.io.tabular.sheet import Sheet
+from ngsfmt.io.tabular.table_search import find_sheets, has_table, need_records
+from ngsfmt.io.tabular.workbook import is_workbook, workbook_grids
+from ngsfmt.leveling.formats.tables.conditions import conditions_of, whole_numbers
+from ngsfmt.leveling.formats.tables.marks import marks_of
+from ngsfmt.leveling.formats.tables.running_columns import left_out, table_columns
+from ngsfmt.leveling.formats.tables.terms import MARKS, READING_NAMES, RUNNINGS
+from ngsfmt.leveling.model import Marks, Runnings, Survey
+
+# A table that only lacks a heading is claimed too, so that reading can say which.
+_NEARLY = attrs.evolve(
+    RUNNINGS,
+    terms=tuple(attrs.evolve(term, last_resort="") for term in RUNNINGS.terms),
+    needs=(("from", "to"), ("from", "dh_m"), ("to", "dh_m")),
+    unless=f"{READING_NAMES}, backsight, foresight, back point, file",
+)
+_MOMENT = re.compile(r"\d:\d\d|\d[-/.]\d\d?[-/.]\d\d")
+
+
+def recognise(file: InputFile) -> bool:
+    """Whether the file has the headings, or is a workbook too damaged to tell."""
+    if is_workbook(file):
+        try:
+            workbook_grids(file)
+        except InputError:
+            return True
+    return has_table(file, RUNNINGS, _NEARLY)
+
+
+def read(file: InputFile, options: Options) -> Survey:
+    """A running a row."""
+    sheets = find_sheets(file, options, RUNNINGS, MARKS)
+    runnings = [_runnings_of(sheet) for sheet in sheets if sheet.vocabulary is RUNNINGS]
+    marks = [marks_of(sheet) for sheet in sheets if sheet.vocabulary is MARKS]
+    if not runnings and not options.sheet:
+        find_sheets(file, options, RUNNINGS)  # which says what is missing
+    notices = tuple(notice for sheet in sheets for notice in sheet.notices())
+    count = sum(map(len, runnings or marks))
+    need_records(file, count, notices, "no leveling observations")
+    return Survey(Runnings.concatenate(runnings), Marks.concatenate(marks), notices=notices)
+
+
+def write(survey: Survey, options: Options) -> Written:
+    """The runnings, uncorrected."""
+    return Written(
+        csv_text(table_columns(survey.runnings)), left_out(survey, "a table of runnings")
+    )
+
+
+def _runnings_of(sheet: Sheet) -> Runnings:
+    from_mark, to_mark, dh_m = sheet.names("from"), sheet.names("to"), sheet.numbers("dh_m")
+    if sheet.headings["from"].is_last_resort and any(map(_MOMENT.search, from_mark[:100])):
+        cause = f"the table has no heading from: {sheet.headings['from'].text!r} holds times"
+        raise sheet.places.error(cause, "Head the marks from and to.", sheet.heading_row)
+    sheet.refuse(~from_mark.astype(bool), "from", "is blank")
+    sheet.refuse(~to_mark.astype(bool), "to", "is blank")
+    sheet.refuse(np.isnan(dh_m), "dh_m", "has no value")
+    names = "length_km", "sigma_mm", "back_m", "fore_m", "longest_sight_m"
+    columns = {name: sheet.numbers(name) for name in names if name in sheet}
+    if "setups" in sheet:
+        columns["setups"] = whole_numbers(sheet, "setups")
+    runnings = Runnings.of(
+        from_mark=from_mark,
+        to_mark=to_mark,
+        dh_m=dh_m,
+        **columns,
+        **conditions_of(sheet),
+        file=sheet.places.file.name,
+        file_line=sheet.line_numbers,
+    )
+    return runnings if sheet.is_usable.all() else runnings.take(sheet.is_usable)

@@ -1,0 +1,168 @@
+"""How the sections were run, and what was recorded of them."""
+
+import numpy as np
+
+from ngsfmt.core.columns import Bools, first_known, group_sum, known
+from ngsfmt.core.words import counted, listed
+from ngsfmt.leveling.analysis.evidence import Evidence
+from ngsfmt.leveling.analysis.ties import control_of
+from ngsfmt.leveling.measures.catalogue import measure
+from ngsfmt.leveling.measures.items import (
+    LENGTHS,
+    chain_place,
+    classes_at,
+    per_group,
+    per_running,
+    per_section,
+)
+from ngsfmt.leveling.measures.sights import is_three_wire
+from ngsfmt.rules.findings import Measured, Place
+
+
+def _is_single_run(evidence: Evidence) -> Bools:
+    return ~known(evidence.network.sections.misclosure_mm) & ~evidence.is_crossing
+
+
+@measure
+def odd_setups(evidence: Evidence) -> Measured:
+    """1 for a running with an odd number of setups, unless its rods have a detailed calibration."""
+    setups = evidence.survey.runnings.setups
+    return per_running(
+        evidence,
+        setups - 2 * np.floor(setups / 2),
+        lambda row: f"{counted(int(setups[row]), 'setup')}, an odd number, between {{}}",
+        evidence.equipment.column(lambda one: one.is_detailed) == 0,
+        lacking="the number of setups (setups)",
+    )
+
+
+@measure
+def single_run_line_km(evidence: Evidence) -> Measured:
+    """For a section run one way only, the length of its line between control or junctions.
+
+    Infinite on a spur, where nothing checks it. The double simultaneous procedure is exempt
+    wherever a loop or two ties check it.
+    """
+    network = evidence.network
+    sections, is_single = network.sections, _is_single_run(evidence)
+    km = np.full(len(sections), np.nan)
+    is_spur = twice = np.zeros(len(sections), dtype=bool)
+    if is_single.any():
+        lines, is_spur = network.lines.chains, evidence.is_spur
+        begins = control_of(network)[lines.enters]
+        begins[lines.bounds[:-1]] = True
+        stretch = np.cumsum(begins) - 1
+        stretch_km = group_sum(stretch, sections.length_km[lines.sections], len(begins))
+        km[lines.sections] = stretch_km[stretch]
+        twice = sections.max(evidence.survey.runnings.double_simultaneous[sections.runnings]) == 1
+    # Without control, a line that closes no loop may yet be tied at both ends.
+    is_unchecked = is_spur & (evidence.ties is not None)
+
+    def text(row: int) -> str:
+        if is_unchecked[row]:
+            return "the section between {} was run one way only, and no loop or tie checks it"
+        if twice[row]:
+            return "the section between {} was run one way only, and closes no loop"
+        line = f", in a line of {km[row]:.1f} km" if np.isfinite(km[row]) else ""
+        return f"the section between {{}} was run one way only{line}"
+
+    # A line of unknown length is still longer than none.
+    value = np.where(is_unchecked, np.inf, np.nan_to_num(km).clip(min=1e-6))
+    return per_section(
+        evidence,
+        value,
+        text,
+        applies=is_single & ~(twice & ~is_spur),
+        is_bound=~known(km),
+        lacking=LENGTHS,
+    )
+
+
+@measure
+def three_wire_single_run(evidence: Evidence) -> Measured:
+    """1 for a three-wire section that was run one way only."""
+    sections = evidence.network.sections
+    return per_section(
+        evidence,
+        _is_single_run(evidence).astype(np.float64),
+        lambda _: "the three-wire section between {} was run one way only",
+        applies=sections.max(is_three_wire(evidence)[sections.runnings]) == 1,
+    )
+
+
+@measure
+def one_way_hours(evidence: Evidence) -> Measured:
+    """The hours of single-run leveling along a line before its direction was reversed."""
+    network, runnings = evidence.network, evidence.survey.runnings
+    sections, lines = network.sections, network.lines.chains
+    single = np.flatnonzero(_is_single_run(evidence))
+    running = sections.first_running[single]
+    day = np.where(known(runnings.date[running]), runnings.date[running].astype(np.int64), np.nan)
+    start_s = day * 86400 + runnings.start_s[running]
+    order = np.lexsort((start_s, lines.of_section[single]))
+    single, running, start_s = single[order], running[order], start_s[order]
+    way = lines.of_section[single] * 2 + (lines.sign[single] > 0)
+    begins = np.flatnonzero(np.diff(way, prepend=-1))
+    bounds = np.append(begins, len(single))
+    hours = np.where(known(start_s), runnings.end_s[running] - runnings.start_s[running], np.nan)
+    hours = group_sum(np.repeat(np.arange(len(begins)), np.diff(bounds)), hours, len(begins)) / 3600
+
+    def describe(item: int) -> Place:
+        members = single[bounds[item] : bounds[item + 1]]
+        marks = np.column_stack([sections.from_index[members], sections.to_index[members]]).ravel()
+        start, end = network.marks.name[marks[[0, -1]]]
+        text = f"{hours[item]:.1f} hours of single runs go the same way, from {start} to {end}"
+        return chain_place(evidence, members, marks, text)
+
+    return Measured(
+        value=hours,
+        noun="single run",
+        describe=describe,
+        unit="hours",
+        lacking="the single runs' dates and times (start and end)",
+        classes=classes_at(evidence.section_classes, single[begins]),
+    )
+
+
+@measure
+def setups_without_gradient(evidence: Evidence) -> Measured:
+    """In a running whose gradients were logged setup by setup, the setups that have none."""
+    runnings, setups = evidence.survey.runnings, evidence.survey.setups
+    count = len(runnings)
+    logged = group_sum(setups.running, known(setups.delta_t_c), count)
+    gaps = np.bincount(setups.running, minlength=count) - logged
+    # A mean for the running stands for all its setups. No gradient at all may just be left out.
+    value = np.where(logged > 0, gaps, np.where(known(runnings.delta_t_c), 0, np.nan))
+    return per_running(
+        evidence,
+        value,
+        lambda row: f"no temperature gradient at {counted(int(gaps[row]), 'setup')} between {{}}",
+        lacking="the observed temperature gradients (delta_t_c)",
+    )
+
+
+@measure
+def unrecorded_conditions(evidence: Evidence) -> Measured:
+    """How many of the date, the times, the sun, the temperature and the wind a running lacks."""
+    runnings = evidence.survey.runnings
+    temp_c = first_known(runnings.air_temp_c, runnings.start_temp_c, runnings.end_temp_c)
+    records = {
+        "date": known(runnings.date),
+        "start time": known(runnings.start_s),
+        "end time": known(runnings.end_s),
+        "sun code": known(runnings.sun),
+        "air temperature": known(temp_c),
+        "wind code": known(runnings.wind),
+    }
+    pattern, lacks = np.zeros((2, len(runnings)), dtype=np.intp)
+    for has in records.values():
+        pattern, lacks = 2 * pattern + has, lacks + ~has
+
+    def text(row: int, count: int) -> str:
+        missing = listed([name for name, has in records.items() if not has[row]])
+        return f"{missing} not recorded for {counted(count, 'running')}, as between {{}}"
+
+    # With none of them in the input, they were more likely left in the field book.
+    value = np.where(pattern.any(), lacks, np.nan)
+    lacking = "each running's date, times, sun, wind and air temperature"
+    return per_group(evidence, pattern, value, text, lacking=lacking)

@@ -1,0 +1,113 @@
+"""The level, rods and collimation check behind each running."""
+
+from collections.abc import Callable
+from typing import Any
+
+import attrs
+import numpy as np
+
+from ngsfmt.core.columns import Floats, Ints, first_known, known, numbered, plain
+from ngsfmt.leveling.model.equipment import Calibration, Level, Rod
+from ngsfmt.leveling.model.survey import Survey
+
+
+@attrs.frozen
+class EquipmentSet:
+    """A level and its rods on one day. Rod 1 comes first; None is what was not declared."""
+
+    level: Level | None = None
+    rods: tuple[Rod, ...] = ()
+    calibrations: tuple[Calibration | None, ...] = ()
+
+    @property
+    def is_detailed(self) -> bool:
+        """Whether every graduation of every rod was calibrated."""
+        return bool(self.rods) and all(one and one.detailed for one in self.calibrations)
+
+    def rod_mean(self, value: Callable[[Calibration], float | None]) -> float | None:
+        """The rod pair's mean of a calibrated value, if both have it."""
+        values = [None if one is None else value(one) for one in self.calibrations]
+        stated = [one for one in values if one is not None]
+        return sum(stated) / len(stated) if stated and stated == values else None
+
+
+@attrs.frozen(eq=False)
+class EquipmentUsed:
+    """A survey's distinct sets of equipment, and which one each running had."""
+
+    distinct: tuple[EquipmentSet, ...]
+    of_running: Ints
+
+    def column(self, value: Callable[[EquipmentSet], Any]) -> Floats:
+        """A number from each running's equipment; NaN for None."""
+        return np.array([value(one) for one in self.distinct], dtype=np.float64)[self.of_running]
+
+
+def equipment_used(survey: Survey) -> EquipmentUsed:
+    """Look up what each running names."""
+    runnings, equipment = survey.runnings, survey.equipment
+    if not equipment.levels and not equipment.rods:
+        return EquipmentUsed((EquipmentSet(),), np.zeros(len(runnings), dtype=np.intp))
+    levels = {level.id: level for level in equipment.levels}
+    rods = {rod.id: rod for rod in equipment.rods}
+    ids = runnings.level, runnings.rod_1, runnings.rod_2, runnings.date
+    keys, of_running = numbered(zip(*map(plain, ids), strict=True))
+    distinct = []
+    for level, rod_1, rod_2, day in keys:
+        named = [name for name in (rod_1, rod_2) if name]
+        pair = tuple(rods[name] for name in named) if set(named) <= set(rods) else ()
+        calibrations = tuple(rod.calibration_on(day) for rod in pair)
+        distinct.append(EquipmentSet(levels.get(level), pair, calibrations))
+    return EquipmentUsed(tuple(distinct), of_running)
+
+
+def collimation_check_of(survey: Survey) -> Ints:
+    """Each running's latest collimation check, of its level and by its start; -1 if none.
+
+    A check that names no level counts for the runnings below it in its own file. One made later
+    on the running's day counts when none came before it that day.
+    """
+    runnings, checks = survey.runnings, survey.equipment.collimation_checks
+    chosen = np.full(len(runnings), -1, dtype=np.intp)
+    by_level: dict[str, list[int]] = {}
+    for index, check in enumerate(checks):
+        if not check.level:
+            chosen[(runnings.file == check.file) & (runnings.file_line > check.file_line)] = index
+        elif check.date:
+            by_level.setdefault(check.level, []).append(index)
+    day = runnings.date.astype(np.int64)
+    for level, members in by_level.items():
+        days = np.array([checks[one].date for one in members], "datetime64[D]").astype(np.int64)
+        when_s = days * 86400.0 + [checks[one].time_s or 0 for one in members]
+        order = np.argsort(when_s, kind="stable")
+        rows = np.flatnonzero((runnings.level == level) & known(runnings.date))
+        start_s = day[rows] * 86400.0 + np.nan_to_num(runnings.start_s[rows], nan=86399)
+        before = np.searchsorted(when_s[order], start_s, side="right") - 1
+        first_that_day = np.searchsorted(days[order], day[rows]).clip(max=len(members) - 1)
+        same_day = np.where(days[order][first_that_day] == day[rows], first_that_day, -1)
+        place = np.maximum(before, same_day)
+        chosen[rows[place >= 0]] = np.array(members)[order][place[place >= 0]]
+    return chosen
+
+
+def with_equipment_values(survey: Survey) -> Survey:
+    """Fill the runnings' blank rod and collimation columns from their equipment."""
+    equipment, runnings = survey.equipment, survey.runnings
+    if not (equipment.levels or equipment.rods or equipment.collimation_checks):
+        return survey
+    used = equipment_used(survey)
+    rod_values: dict[str, Callable[[Calibration], float | None]] = {
+        "rod_excess_mm_per_m": lambda one: one.excess_and_index()[0],
+        "rod_standard_temp_c": lambda one: one.temp_c,
+        "rod_expansion_per_c": lambda one: one.expansion_per_c,
+    }
+    derived = {
+        name: np.array([one.rod_mean(value) for one in used.distinct], float)[used.of_running]
+        for name, value in rod_values.items()
+    }
+    errors = np.array([*(check.mm_per_m for check in equipment.collimation_checks), None], float)
+    derived["collimation_mm_per_m"] = errors[collimation_check_of(survey)]
+    filled = {name: first_known(getattr(runnings, name), one) for name, one in derived.items()}
+    bar_code = used.column(lambda one: bool(one.level and one.level.method == "bar-code")) == 1
+    runnings = runnings.replace(**filled, digital=runnings.digital | bar_code)
+    return attrs.evolve(survey, runnings=runnings)

@@ -1,0 +1,96 @@
+"""Which listed mark a running means, where marks have both a name and NGS's PID."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import attrs
+import numpy as np
+
+from ngsfmt.core.columns import known
+from ngsfmt.core.provenance import Notice
+from ngsfmt.core.words import listed
+from ngsfmt.leveling.model.notice_rules import LevelingRule
+from ngsfmt.leveling.model.survey import Survey
+from ngsfmt.leveling.model.tables import Marks
+
+
+def names_and_pids(marks: Marks) -> list[str]:
+    """Everything that a crew may have called these marks."""
+    return [*marks.name.tolist(), *marks.pid[known(marks.pid)].tolist()]
+
+
+def named_as_observed(surveys: Sequence[Survey]) -> list[Survey]:
+    """Give each mark with a PID the name that the observations know it by.
+
+    That is its own, or else its PID, or else the name that another list gives the same PID.
+    Marks that share a name and differ in PID are kept apart, and so this precedes merging.
+    """
+    if not any(known(one.marks.pid).any() for one in surveys):
+        return list(surveys)
+    names = _Names.of(surveys)
+    renamed = []
+    for survey in surveys:
+        pairs = zip(survey.marks.name.tolist(), survey.marks.pid.tolist(), strict=True)
+        chosen = [names.choose(name, pid) if pid else name for name, pid in pairs]
+        renamed.append(attrs.evolve(survey, marks=survey.marks.replace(name=chosen)))
+    said = {notice.message for one in surveys for notice in one.notices}
+    renamed[0] = renamed[0].noting(*(one for one in names.doubts() if one.message not in said))
+    return renamed
+
+
+@attrs.frozen
+class _Names:
+    used: set[str]  # by the runnings and setups
+    pids_of: dict[str, list[str]]  # the marks that a name may mean
+    names_of: dict[str, list[str]]
+    places: dict[str, tuple[str, int]]  # where each PID is first listed
+
+    @classmethod
+    def of(cls, surveys: Sequence[Survey]) -> "_Names":
+        used: set[str] = set()
+        for one in surveys:
+            runnings, setups = one.runnings, one.setups
+            used.update(runnings.from_mark, runnings.to_mark, setups.from_point, setups.to_point)
+        sheets = {s.path for one in surveys for s in one.sources if s.format == "datasheet"}
+        published: dict[str, list[str]] = defaultdict(list)
+        stated: dict[str, list[str]] = defaultdict(list)
+        names_of: dict[str, list[str]] = defaultdict(list)
+        places: dict[str, tuple[str, int]] = {}
+        marks = Marks.concatenate([one.marks for one in surveys])
+        listed_names = set(marks.name.tolist())
+        for row in np.flatnonzero(known(marks.pid)).tolist():
+            name, pid, file = marks.name[row], marks.pid[row], marks.file[row]
+            # It may have been told apart from its namesake before the runnings were known.
+            if (plain := name.removesuffix(f" ({pid})")) not in listed_names:
+                name = plain
+            pids = (published if file in sheets else stated)[name]
+            if pid not in pids:
+                pids.append(pid)
+            names_of[pid].append(name)
+            places.setdefault(pid, (file, int(marks.file_line[row])))
+        # The user's own list settles which of several datasheets a name means.
+        return cls(used, published | stated, names_of, places)
+
+    def choose(self, name: str, pid: str) -> str:
+        known_as = self._known_as(pid)
+        if known_as:
+            return name if name in known_as else known_as[0]
+        return name if self.pids_of.get(name, [pid]) == [pid] else f"{name} ({pid})"
+
+    def doubts(self) -> Iterator[Notice]:
+        for name, pids in self.pids_of.items():
+            if len(pids) > 1 and name in self.used:
+                message = (
+                    f"{name} could be {' or '.join(pids[:6])}, so none of them is taken for it"
+                )
+                yield Notice(LevelingRule.AMBIGUOUS_MARK, message, *self.places[pids[1]], (name,))
+        for pid, place in self.places.items():
+            if len(names := self._known_as(pid)) > 1:
+                message = f"{listed(names)} are all {pid}, but are observed as different marks"
+                yield Notice(LevelingRule.AMBIGUOUS_MARK, message, *place, tuple(names))
+
+    def _known_as(self, pid: str) -> list[str]:
+        """The observed names that can only mean this mark."""
+        own = [name for name in self.names_of[pid] if self.pids_of[name] == [pid]]
+        in_full = [f"{name} ({pid})" for name in self.names_of[pid]]
+        return [name for name in dict.fromkeys([pid, *own, *in_full]) if name in self.used]

@@ -1,0 +1,76 @@
+"""A survey: everything that was read, in no file's format."""
+
+from functools import cached_property
+from itertools import repeat
+
+import attrs
+import numpy as np
+
+from ngsfmt.core.columns import Bools, Ints, numbered
+from ngsfmt.core.job import Job
+from ngsfmt.core.provenance import Notice, Source
+from ngsfmt.leveling.model.equipment import Equipment
+from ngsfmt.leveling.model.tables import Marks, Runnings, Setups, Sights
+
+
+@attrs.frozen(eq=False)
+class Ends:
+    """The marks that the runnings touch, in order of appearance, and each running's two."""
+
+    marks: Marks
+    from_index: Ints
+    to_index: Ints
+    of_listed: Ints  # each listed mark's row in `marks`; -1 if no running touches it
+
+    def for_listed(self, flags: Bools) -> Bools:
+        """A flag of `marks` for each listed mark; false where no running touches it."""
+        return np.asarray(np.append(flags, False)[self.of_listed])
+
+
+@attrs.frozen(eq=False)
+class Survey:
+    """Observations and all that is known about them. `marks` holds only the listed ones."""
+
+    runnings: Runnings = attrs.Factory(Runnings.of)
+    marks: Marks = attrs.Factory(Marks.of)
+    setups: Setups = attrs.Factory(Setups.of)
+    sights: Sights = attrs.Factory(Sights.of)
+    equipment: Equipment = attrs.Factory(Equipment)
+    job: Job = attrs.Factory(Job)
+    notices: tuple[Notice, ...] = ()
+    sources: tuple[Source, ...] = ()
+
+    @cached_property
+    def ends(self) -> Ends:
+        """The runnings' marks as numbers, joined to what is listed about them."""
+        in_turn = np.column_stack([self.runnings.from_mark, self.runnings.to_mark]).ravel()
+        names, index = numbered(in_turn.tolist())
+        row_of = {name: row for row, name in enumerate(self.marks.name.tolist())}
+        rows = np.fromiter(map(row_of.get, names, repeat(-1)), np.intp, len(names))
+        of_listed = np.full(len(self.marks), -1, dtype=np.intp)
+        of_listed[rows[rows >= 0]] = np.flatnonzero(rows >= 0)
+        # Row -1 is the blank one added here.
+        marks = Marks.concatenate([self.marks, Marks.of(name=[""])]).take(rows)
+        return Ends(marks.replace(name=names), index[0::2].copy(), index[1::2].copy(), of_listed)
+
+    @property
+    def mark_count(self) -> int:
+        """The marks that runnings touch, and those that are only listed."""
+        return len(self.ends.marks) + int((self.ends.of_listed < 0).sum())
+
+    def noting(self, *notices: Notice) -> "Survey":
+        """The same survey with more notices."""
+        return attrs.evolve(self, notices=self.notices + notices) if notices else self
+
+    def keeping(self, runnings: Bools) -> "Survey":
+        """The survey with only these runnings, and their setups and sights."""
+        kept_setups = runnings[self.setups.running]
+        setups = self.setups.take(kept_setups)
+        sights = self.sights.take(np.append(kept_setups, True)[self.sights.setup])
+        setup_index = np.append(np.cumsum(kept_setups) - 1, -1)
+        return attrs.evolve(
+            self,
+            runnings=self.runnings.take(runnings),
+            setups=setups.replace(running=(np.cumsum(runnings) - 1)[setups.running]),
+            sights=sights.replace(setup=setup_index[sights.setup]),
+        )

@@ -1,0 +1,29 @@
+"""A survey's clock times given their time zone."""
+
+import attrs
+import numpy as np
+
+from ngsfmt.core.clock import parse_time_zone, utc_offset_h
+from ngsfmt.core.columns import known, numbered
+from ngsfmt.leveling.model.survey import Survey
+
+
+def in_time_zone(survey: Survey, name: str) -> Survey:
+    """Give the zone to every dated running and collimation check that states none."""
+    zone, runnings = parse_time_zone(name), survey.runnings
+    rows = np.flatnonzero(known(runnings.date) & ~known(runnings.utc_offset_h))
+    hour_s = np.nan_to_num(runnings.start_s[rows], nan=43200) // 3600 * 3600
+    hours, index = numbered(zip(runnings.date[rows].tolist(), hour_s.tolist(), strict=True))
+    offsets_h = runnings.utc_offset_h.copy()
+    offsets_h[rows] = np.array([utc_offset_h(zone, *hour) for hour in hours])[index]
+    checks = tuple(
+        attrs.evolve(check, utc_offset_h=utc_offset_h(zone, check.date, check.time_s))
+        if check.date and check.utc_offset_h is None
+        else check
+        for check in survey.equipment.collimation_checks
+    )
+    return attrs.evolve(
+        survey,
+        runnings=runnings.replace(utc_offset_h=offsets_h),
+        equipment=attrs.evolve(survey.equipment, collimation_checks=checks),
+    )

@@ -1,0 +1,1 @@
+"""The plots of a leveling survey and of a crossing."""

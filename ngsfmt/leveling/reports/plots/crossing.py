@@ -1,0 +1,33 @@
+"""A crossing's plan or an area's slopes, as a picture in a file."""
+
+import io
+from pathlib import Path
+
+from ngsfmt.core.errors import InputError
+from ngsfmt.io import storage
+from ngsfmt.leveling.crossings import Plan, SlopeMap
+from ngsfmt.leveling.reports.plots.crossing_map import slope_map_figure
+from ngsfmt.leveling.reports.plots.crossing_polar import polar_figure
+from ngsfmt.reporting.plots.svg import plot_style, svg_of
+
+# Without a date, the same plan gives the same bytes.
+_METADATA = {".svg": {}, ".png": {}, ".pdf": {"CreationDate": None}}
+
+
+@plot_style()
+def draw_crossing(what: Plan | SlopeMap, path: storage.PathLike) -> None:
+    """Write a plan's polar plot, or an area's map, as SVG, PNG or PDF by the path's suffix."""
+    suffix = Path(path).suffix.lower()
+    if suffix not in _METADATA:
+        cure = f"End its name with one of: {', '.join(_METADATA)}."
+        raise InputError("the name does not tell the kind of picture", cure, file=str(path))
+    if isinstance(what, Plan):
+        figure, grid = polar_figure(what), what.slope.grid
+    else:
+        figure, grid = slope_map_figure(what), what.grid
+    picture = io.BytesIO()
+    if suffix == ".svg":
+        picture.write(svg_of(figure).encode())
+    else:
+        figure.savefig(picture, format=suffix[1:], metadata=_METADATA[suffix])
+    storage.write_atomically(path, picture.getvalue(), [grid] if grid else [])

@@ -1,0 +1,50 @@
+"""What is to be simulated."""
+
+import attrs
+
+from ngsfmt.core.errors import InputError, suggest
+from ngsfmt.leveling.orders import parse_order
+
+SHAPES = ("line", "loop", "grid")
+FORMATS = ("gsi", "m5")
+MOST_MARKS = 20_000
+
+# Each fault, and the rule that should report it.
+FAULTS = {
+    "blunder": "section-misclosure",
+    "wrong-mark": "blunder-suspected",
+    "long-sight": "sight-too-long",
+    "imbalance": "setup-imbalance",
+    "odd-setups": "odd-setups",
+    "moved-control": "check-connection",
+    "rerun": "rejected-running",
+}
+
+
+def need_one_of(word: str, choices: tuple[str, ...], what: str) -> None:
+    """Raise unless the word is among the choices."""
+    if word not in choices:
+        raise InputError(f"{word!r} is not a {what} that can be simulated", suggest(word, choices))
+
+
+@attrs.frozen(kw_only=True)
+class Plan:
+    """A survey's size and quality. The same plan gives the same survey."""
+
+    seed: int = 1
+    shape: str = "line"
+    marks: int = 10  # a grid takes the nearest number that fills its cells
+    order: str = attrs.field(default="1-I", converter=parse_order)
+    faults: tuple[str, ...] = ()  # each at a section of its own
+    sigma_km_mm: float | None = None  # a running's random error; by default, good for the order
+    digital: bool = True  # an optical level leaves all its collimation error in the readings
+
+    def __attrs_post_init__(self) -> None:
+        need_one_of(self.shape, SHAPES, "shape")
+        for fault in self.faults:
+            need_one_of(fault, tuple(FAULTS), "fault")
+        if not 3 <= self.marks <= MOST_MARKS:
+            cause = f"a survey of {self.marks:,} marks cannot be simulated"
+            raise InputError(cause, f"Ask for 3 to {MOST_MARKS:,}.")
+        if self.seed < 0:
+            raise InputError(f"the seed {self.seed} is negative", "Give 0 or more.")

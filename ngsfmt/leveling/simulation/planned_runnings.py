@@ -1,0 +1,101 @@
+"""The runnings that the crew sets out on, and what goes wrong in them."""
+
+import math
+
+import attrs
+import numpy as np
+
+from ngsfmt.core.columns import Floats
+from ngsfmt.core.errors import InputError
+from ngsfmt.core.words import counted
+from ngsfmt.geodesy.ellipsoid import north_east_m
+from ngsfmt.leveling.orders import ORDERS
+from ngsfmt.leveling.simulation.plan import FAULTS, Plan
+from ngsfmt.leveling.simulation.random_numbers import Chance
+from ngsfmt.leveling.simulation.terrain import Country
+
+# FGCC's limits, which a fault must pass.
+TOLERANCE_MM = dict(zip(ORDERS, (3, 4, 6, 8, 12), strict=True))
+_LONGEST_SIGHT_M = dict(zip(ORDERS, (50, 60, 60, 70, 90), strict=True))
+_IMBALANCE_M = dict(zip(ORDERS, (2, 5, 5, 10, 10), strict=True))
+_SIGHT_M = 42
+
+
+@attrs.define
+class Outing:
+    """One running, before it is observed."""
+
+    start: int
+    end: int
+    line: int
+    length_m: float
+    setups: int
+    names_end_as: int  # the mark that the observer keys in
+    slip_m: float = 0.0  # by which the first turning pin sinks between its two sights
+    imbalance_m: float = 0.0  # of the first setup, made good in the second
+    rejection_reason: str = ""
+
+
+@attrs.frozen
+class Fault:
+    """A fault that was put in, where, and the rule that should report it."""
+
+    name: str
+    marks: tuple[str, ...]
+    rule: str
+
+
+def plan_outings(
+    plan: Plan, country: Country, chance: Chance
+) -> tuple[list[Outing], Floats, tuple[Fault, ...]]:
+    """Each section there and back; the heights published for the control; the faults."""
+    a, b = country.start, country.end
+    lat, lon = country.lat_deg, country.lon_deg
+    chord_m = np.hypot(*north_east_m(lat[a], lon[a], lat[b], lon[b]))
+    route_m = chord_m * chance.uniform(1.01, 1.08, len(a))
+    sections = [
+        [
+            Outing(start, end, line, length_m, 2 * math.ceil(length_m / (4 * _SIGHT_M)), end)
+            for start, end in ((p, q), (q, p))
+        ]
+        for p, q, line, length_m in zip(
+            a.tolist(), b.tolist(), country.line.tolist(), route_m.tolist(), strict=True
+        )
+    ]
+    published_m = np.where(country.is_control, country.height_m.round(4), np.nan)
+    free = np.argsort(chance.uniform(0, 1, len(a)), kind="stable").tolist()
+    unmoved = np.flatnonzero(country.is_control)
+    unmoved = unmoved[np.argsort(chance.uniform(0, 1, len(unmoved)), kind="stable")].tolist()
+    faults = []
+    for name in plan.faults:
+        places = unmoved if name == "moved-control" else free
+        if not places:
+            cause = f"{counted(len(plan.faults), 'fault')} do not fit into so small a survey"
+            raise InputError(cause, "Ask for more marks.")
+        if places is unmoved:
+            marks = [unmoved.pop()]
+            published_m[marks] += 5 * TOLERANCE_MM[plan.order] / 1000
+        else:
+            marks = _spoil(name, sections[free.pop()], plan.order, len(country.name))
+        faults.append(Fault(name, tuple(country.name[marks]), FAULTS[name]))
+    return [outing for section in sections for outing in section], published_m, tuple(faults)
+
+
+def _spoil(fault: str, section: list[Outing], order: str, mark_count: int) -> list[int]:
+    """Put the fault into the section's forward running, and return the marks that it names."""
+    forward = section[0]
+    if fault == "rerun":
+        section.append(attrs.evolve(forward))
+        forward.rejection_reason = "a turning pin sank; run again"
+    if fault in ("blunder", "rerun"):
+        forward.slip_m = 3 * TOLERANCE_MM[order] / 1000
+    elif fault == "wrong-mark":
+        near = (forward.end + 1, forward.end - 1, forward.end - 2, forward.end + 2)
+        forward.names_end_as = next(m for m in near if m != forward.start and 0 <= m < mark_count)
+    elif fault == "long-sight":
+        forward.setups = 2 * max(1, int(forward.length_m / (4.4 * _LONGEST_SIGHT_M[order])))
+    elif fault == "imbalance":
+        forward.imbalance_m = _IMBALANCE_M[order] + 2.0
+    elif fault == "odd-setups":
+        forward.setups += 1
+    return [forward.start, forward.names_end_as]

@@ -1,0 +1,136 @@
+"""A simulated survey written as a project: field files, log, marks, survey.toml and the truth."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import attrs
+import numpy as np
+
+from ngsfmt.core.errors import InputError
+from ngsfmt.core.words import listed
+from ngsfmt.io import storage
+from ngsfmt.io.tabular.csv_writer import csv_text
+from ngsfmt.io.toml_text import toml_value
+from ngsfmt.leveling.formats.project.field_log import LOG_FILE, clock, log_text
+from ngsfmt.leveling.formats.project.project_survey import FORMAT_VERSION
+from ngsfmt.leveling.formats.reading import PROJECT_FILE
+from ngsfmt.leveling.model import Runnings, Survey
+from ngsfmt.leveling.simulation.field_files import FIELD_FORMATS, FieldFormat, stations_of
+from ngsfmt.leveling.simulation.plan import FORMATS, Plan, need_one_of
+from ngsfmt.leveling.simulation.schedule import TIME_ZONE
+from ngsfmt.leveling.simulation.surveys import Simulation, simulate_survey
+
+_MARKS_FILE, _TRUTH_FILE, _RAW = "marks.csv", "truth.csv", "raw"
+_NOT_KEYS = ("file", "file_line", "lines", "waivers", "calibrations", "time_s", "utc_offset_h")
+
+
+def simulate(
+    folder: storage.PathLike | None = None,
+    *,
+    seed: int = 1,
+    shape: str = "line",
+    marks: int = 10,
+    order: str = "1-I",
+    faults: Sequence[str] = (),
+    to: str = "gsi",
+) -> Simulation:
+    """Simulate a survey, and write it as a project into a new or empty folder, if one is given.
+
+    `shape` is "line", "loop" or "grid", and `to` is "gsi" or "m5". The result has the `survey`,
+    each mark's `true_height_m`, the `faults` with their marks, and the `files` written.
+    """
+    named = (faults,) if isinstance(faults, str) else tuple(faults)
+    plan = Plan(seed=seed, shape=shape, marks=marks, order=order, faults=named)
+    need_one_of(to, FORMATS, "format")
+    made = simulate_survey(plan)
+    if folder is None:
+        return made
+    texts = _project(made, plan, to)
+    _make_empty(Path(folder))
+    for name, text in texts.items():
+        storage.write_atomically(Path(folder) / name, text)
+    return attrs.evolve(made, files=tuple(str(Path(folder) / name) for name in texts))
+
+
+def _make_empty(folder: Path) -> None:
+    try:
+        if folder.is_dir() and any(folder.iterdir()):
+            cure = "Name a new folder: simulated files must not mix with real ones."
+            raise InputError("the folder is not empty", cure, file=str(folder))
+        (folder / _RAW).mkdir(parents=True)
+    except OSError as error:
+        cause = f"the folder cannot be made: {error.strerror}"
+        raise InputError(cause, "Name another.", file=str(folder)) from None
+
+
+def _project(made: Simulation, plan: Plan, to: str) -> dict[str, str]:
+    survey, marks = made.survey, made.survey.marks
+    texts, runnings = _field_files(survey, FIELD_FORMATS[to])
+    listing = {"mark": marks.name} | {
+        name: getattr(marks, name) for name in ("lat_deg", "lon_deg", "height_m", "order")
+    }
+    truth = {"mark": marks.name, "true_height_m": np.array(list(made.true_height_m.values()))}
+    return texts | {
+        _MARKS_FILE: csv_text(listing, {"lat_deg": 6, "lon_deg": 6, "height_m": 4}),
+        _TRUTH_FILE: csv_text(truth, {"true_height_m": 5}),
+        LOG_FILE: log_text(runnings, Path()),
+        PROJECT_FILE: _preamble(made, plan, to) + _tables(survey, runnings, FIELD_FORMATS[to]),
+    }
+
+
+def _field_files(survey: Survey, format: FieldFormat) -> tuple[dict[str, str], Runnings]:
+    """A file a day, and the runnings with their places in them."""
+    rows: dict[str, list[str]] = {}
+    files, file_lines, line = [], [], 0
+    for day, stations in zip(survey.runnings.date.tolist(), stations_of(survey), strict=True):
+        name = f"simulated-{day}{format.suffix}"
+        if (path := f"{_RAW}/{name}") not in rows:
+            rows[path], line = format.heading(name), 0
+        line += 1
+        files.append(path)
+        file_lines.append(len(rows[path]) + 1)
+        rows[path] += format.running(stations, line, file_lines[-1])
+    texts = {path: "\r\n".join([*lines, ""]) for path, lines in rows.items()}
+    return texts, survey.runnings.replace(file=files, file_line=file_lines)
+
+
+def _preamble(made: Simulation, plan: Plan, to: str) -> str:
+    flags = f"--seed {plan.seed} --shape {plan.shape} --marks {plan.marks} --order {plan.order}"
+    flags += f" --to {to}" + "".join(f" --fault {name}" for name in plan.faults)
+    lines = [
+        "# SIMULATED DATA. No such survey was made. Its marks, agency and equipment are made up.",
+        f"# Made by: ngsfmt simulate FOLDER {flags}",
+        *(f"# Put in: {fault.name} at {listed(fault.marks)}" for fault in made.faults),
+        f"format_version = {FORMAT_VERSION}",
+    ]
+    return "\n".join([*lines, ""])
+
+
+def _tables(survey: Survey, runnings: Runnings, format: FieldFormat) -> str:
+    inputs = {"files": [f"{_RAW}/*{format.suffix}"], "marks": [_MARKS_FILE], "field_log": LOG_FILE}
+    tables = [("[job]", _keys(survey.job) | {"time_zone": TIME_ZONE}), ("[inputs]", inputs)]
+    tables += [("[[lines]]", _keys(line)) for line in survey.job.lines]
+    tables += [("[[levels]]", _keys(level)) for level in survey.equipment.levels]
+    for rod in survey.equipment.rods:
+        tables.append(("[[rods]]", _keys(rod)))
+        tables += [("[[rods.calibrations]]", _keys(one)) for one in rod.calibrations]
+    for check in survey.equipment.collimation_checks:
+        when = {"level": check.level, "date": check.date, "time": clock(check.time_s or 0)}
+        tables.append(("[[collimation_checks]]", when | _keys(check)))
+    for row in runnings.take(runnings.rejected):
+        which = {"file": row["file"], "file_line": row["file_line"]}
+        which |= {"from": row["from_mark"], "to": row["to_mark"]}
+        tables.append(("[[rejections]]", which | {"reason": row["rejection_reason"]}))
+    return "".join(
+        f"\n{heading}\n" + "".join(f"{key} = {toml_value(value)}\n" for key, value in keys.items())
+        for heading, keys in tables
+    )
+
+
+def _keys(declared: Any) -> dict[str, Any]:
+    return {
+        key: value
+        for key, value in attrs.asdict(declared, recurse=False).items()
+        if key not in _NOT_KEYS and value not in (None, "", ()) and value is not False
+    }

@@ -1,0 +1,22 @@
+"""Seeded random numbers that stay the same from one version of numpy to the next."""
+
+import numpy as np
+
+from ngsfmt.core.columns import Floats
+
+
+class Chance:
+    """numpy promises the stream of PCG64's bits, but not what its Generator makes of them."""
+
+    def __init__(self, seed: int) -> None:
+        self._bits = np.random.PCG64(seed)
+
+    def uniform(self, low: float, high: float, count: int) -> Floats:
+        """Numbers spread evenly from low to high."""
+        top_bits = np.asarray(self._bits.random_raw(count)) >> np.uint64(11)
+        return np.asarray(low + (high - low) * top_bits / 2.0**53)
+
+    def normal(self, count: int) -> Floats:
+        """Standard normal numbers, by Box and Muller's transform."""
+        radius = np.sqrt(-2 * np.log1p(-self.uniform(0, 1, count)))
+        return np.asarray(radius * np.cos(self.uniform(0, 2 * np.pi, count)))

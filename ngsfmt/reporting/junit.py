@@ -1,0 +1,64 @@
+"""Outcomes as JUnit XML: a suite for each data set, and a test for each rule that applies."""
+
+from collections.abc import Iterable
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from ngsfmt.core.errors import InputError
+from ngsfmt.leveling.reports import wording
+from ngsfmt.reporting.batch import UNREADABLE, Judged
+from ngsfmt.reporting.blocks import printable
+from ngsfmt.rules.book import WARNING
+from ngsfmt.rules.findings import NOT_APPLICABLE, Outcome
+
+_MOST_FINDINGS = 100
+_COUNTED = {"tests": "testcase", "failures": "failure", "errors": "error", "skipped": "skipped"}
+
+
+def junit_text(batch: Iterable[Judged], strict: bool = False) -> str:
+    """A test fails just when it makes the exit status 1. What was not checked is skipped."""
+    root = Element("testsuites", name="ngsfmt")
+    root.extend([_suite(judged, strict) for judged in batch])
+    for element in (root, *root):
+        for name, tag in _COUNTED.items():
+            element.set(name, str(sum(1 for _ in element.iter(tag))))
+    indent(root)
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, encoding="unicode")}\n'
+
+
+def _suite(judged: Judged, strict: bool) -> Element:
+    name, result = printable(judged.input), judged.result
+    suite = Element("testsuite", name=name)
+    if isinstance(result, InputError):
+        case = SubElement(suite, "testcase", classname=name, name=UNREADABLE)
+        error = SubElement(case, "error", message=printable(result.cause))
+        error.text = "\n".join(map(printable, str(result).split("\n")))
+        return suite
+    properties = SubElement(suite, "properties")
+    SubElement(properties, "property", name="verdict", value=result.verdict)
+    SubElement(properties, "property", name="order", value=result.order)
+    could_reject = {one.rule for one in result.not_checked if one.could_reject}
+    for outcome in result.judgement.outcomes:
+        if outcome.status != NOT_APPLICABLE:
+            rule = outcome.rule
+            case = SubElement(suite, "testcase", classname=name, name=f"{rule.code} {rule.name}")
+            in_doubt = outcome.counts[WARNING] or rule.name in could_reject
+            _fill(case, outcome, bool(outcome.errors or (strict and in_doubt)))
+    return suite
+
+
+def _fill(case: Element, outcome: Outcome, is_failure: bool) -> None:
+    rule = outcome.rule
+    lines = list(map(wording.finding_line, outcome.findings(_MOST_FINDINGS)))
+    if more := len(outcome.failing) - len(lines):
+        lines.append(f"... and {more:,} more")
+    if lines:
+        lines += [printable(rule.fix), printable(f"Source: {wording.clause(rule)}")]
+    unchecked = printable(f"not checked: {outcome.reason}") if outcome.unchecked else ""
+    if is_failure:
+        message = "; ".join(filter(None, [wording.tally(outcome.counts), unchecked]))
+        SubElement(case, "failure", message=message, type=rule.name).text = "\n".join(lines)
+        return
+    if unchecked or (lines and rule.waived):
+        SubElement(case, "skipped", message=unchecked or printable(f"waived: {rule.waived}"))
+    if lines:
+        SubElement(case, "system-out").text = "\n".join(lines)

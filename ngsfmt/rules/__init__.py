@@ -1,0 +1,1 @@
+"""Rule books, the engine that applies them, findings and the verdict."""

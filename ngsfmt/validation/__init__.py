@@ -1,1 +1,0 @@
-"""Measures, the rule-book engine, findings and the verdict."""

@@ -1,1 +1,0 @@
-"""Jinja templates, and the JSON Schema of a result."""

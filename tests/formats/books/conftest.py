@@ -1,3 +1,0 @@
-from tests.formats.tables.conftest import read
-
-__all__ = ["read"]

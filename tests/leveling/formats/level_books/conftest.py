@@ -1,0 +1,3 @@
+from tests.leveling.formats.tables.conftest import read
+
+__all__ = ["read"]

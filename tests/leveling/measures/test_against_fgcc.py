@@ -1,0 +1,412 @@
+"""Every rule just inside and just outside its limit, for every class.
+
+The limits are typed here from FGCC 1984, sections 2.2 and 3.5, not taken from the rule books.
+"""
+
+import datetime
+import math
+
+import numpy as np
+import pytest
+
+import ngsfmt
+from ngsfmt.leveling.adjustment.accuracy import accuracy_b
+from ngsfmt.leveling.orders import ORDERS
+from ngsfmt.leveling.results import provisional_class
+from tests.helpers import both_ways, found, running, survey_of
+from tests.leveling.measures.surveys import (
+    DAY,
+    KM_PER_DEGREE,
+    beside_route,
+    control,
+    equipped,
+    field,
+    line,
+    loops_sharing_a_side,
+    section,
+    setup,
+)
+from tests.leveling.networks import dense
+
+_ = None  # the rule does not bind the class
+SECTION, LOOP = (3, 4, 6, 8, 12), (4, 5, 6, 8, 12)
+BOOK = ngsfmt.load_rule_book("fgcs-bar-code")
+
+
+def scales_apart(mm, **columns):
+    return field(setup(second_fore_m=1.5 + mm / 1000), **columns)
+
+
+def checked_before(days, **level):
+    start_s = days % 1 * 86400
+    survey = section(date=DAY + datetime.timedelta(int(days)), start_s=start_s)
+    return equipped(survey, level, check={"date": DAY, "time_s": 0})
+
+
+def with_ratio(ratio):
+    """A section run twice, and one old observation of it that makes the factor `ratio` as large."""
+    # With f = ratio, the mean's share of the redundancy is r = (f/2) / (f/2 + 1), and
+    # f (1 + r) = 1 + 2 (gap r)² must hold.
+    share = ratio / (ratio + 2)
+    gap_mm = math.sqrt((ratio * (1 + share) - 1) / 2) / share
+    survey = survey_of(both_ways("A", "B", 1.0, misclosure_mm=2**0.5, sigma_mm=1.0))
+    return survey, {"network": survey_of([running("A", "B", 1 + gap_mm / 1000, sigma_mm=1.0)])}
+
+
+# rule: (the limit for each class, a survey that has the value)
+AT_MOST = {
+    "section-misclosure": (SECTION, lambda x: section(km=2.25, misclosure_mm=-1.5 * x)),
+    "line-misclosure": (SECTION, lambda x: line(9, misclosure_mm=x / 3)),
+    "loop-misclosure": (LOOP, lambda x: survey_of([running("A", "A", x * 2 / 1000, 4.0)])),
+    "loop-sum-misclosure": (LOOP, lambda x: loops_sharing_a_side(2 * x)),
+    "running-outlier": (
+        # NGS's recalled table has 2.10 mm for three runnings of first-order, class I.
+        tuple(2.11 / 3 * factor for factor in SECTION),
+        lambda x: survey_of([*both_ways("A", "B", 0.0), running("A", "B", 1.5 * x / 1000)]),
+    ),
+    # The mean of two runnings that misclose by m has a standard deviation of m / 2.
+    "accuracy-too-low": (
+        tuple(1.1 * b for b in (0.5, 0.7, 1.0, 1.3, 2.0)),
+        lambda x: section(misclosure_mm=2 * x),
+    ),
+    "variance-factor-ratio": ((1.5,) * 5, with_ratio),
+    "blunder-suspected": ((2.697,) * 5, lambda x: section(misclosure_mm=x * 2**0.5, sigma_mm=1)),
+    "weights-too-optimistic": (
+        (5.024,) * 5,
+        lambda x: section(misclosure_mm=(2 * x) ** 0.5, sigma_mm=1),
+    ),
+    "sight-too-long": ((50, 60, 60, 70, 90), lambda x: field(setup(fore={"length_m": x}))),
+    "setup-imbalance": ((2, 5, 5, 10, 10), lambda x: field(setup(fore={"length_m": 30 + x}))),
+    "section-imbalance": ((4, 10, 10, 10, 10), lambda x: section(back_m=500, fore_m=500 + x)),
+    "single-run-direction": (
+        (6, 6, 6, _, _),
+        lambda x: line(2, runs=1, date=DAY, start_s=0, end_s=x * 1800),
+    ),
+    "three-wire-intervals": ((_, _, 2, 2, 3), lambda x: field(setup({"wire_check_mm": -x}))),
+    "low-high-reversible": (
+        (0.4, 1, 1, 2, 2),
+        lambda x: equipped(scales_apart(x), {"reversible": True}),
+    ),
+    "low-high-half-centimetre": (
+        (0.25, 0.3, 0.6, 0.7, 1.3),
+        lambda x: equipped(scales_apart(x), rod={"unit": "half-cm"}),
+    ),
+    "low-high-centimetre": ((0.3, 0.3, 0.6, 0.7, 1.3), lambda x: equipped(scales_apart(x))),
+    "mark-spacing": ((3,) * 5, lambda x: section(km=x)),
+    "mean-mark-spacing": (
+        (1.6, 1.6, 1.6, 3, 3),
+        lambda x: survey_of([running("A", "B", 0, x - 1), running("B", "C", 0, x + 1)]),
+    ),
+    "check-connection": (
+        SECTION,
+        lambda x: line(4, marks=[*control(0), *control(4, height_m=2 * x / 1000)]),
+    ),
+    "control-moved": (
+        SECTION,
+        lambda x: line(2, marks=[*control(0, 1), *control(2, height_m=x / 1000)]),
+    ),
+    "line-too-long": ((300, 100, 50, 50, 25), lambda x: line(5, x / 5, control(0, 5))),
+    "spur-too-long": ((25, 25, 25, _, _), lambda x: line(6, x / 5, control(0, 1))),
+    "parallel-ties-too-far": ((5,) * 5, lambda x: beside_route(0.01, x / 2, 20)),
+    "level-repeatability": (
+        (0.25, 0.25, 0.5, 0.5, 1),
+        lambda x: equipped(level={"repeatability_arcsec": x}),
+    ),
+    "least-count": ((0.1, 0.1, 1, 1, 1), lambda x: equipped(level={"least_count_mm": x})),
+    "micrometer-least-count": (
+        (0.1, 0.1, 0.5, 1, 1),
+        lambda x: equipped(level={"least_count_mm": x, "method": "micrometer"}),
+    ),
+    "collimation-too-large": ((0.05,) * 4 + (0.1,), lambda x: section(collimation_mm_per_m=-x)),
+    "reversible-collimation-too-large": (
+        (0.02,) * 4 + (0.04,),
+        lambda x: equipped(section(collimation_mm_per_m=x), {"reversible": True}),
+    ),
+    "collimation-check-overdue": ((1, 1, 1, 1, 7), checked_before),
+    "reversible-check-overdue": ((7,) * 5, lambda x: checked_before(x, reversible=True)),
+    "reversal-angle": (
+        (40, 40, 40, 40, 60),
+        lambda x: equipped(level={"reversible": True, "reversal_angle_arcsec": x}),
+    ),
+    "rod-calibration-overdue": (
+        (365, 365, _, _, _),
+        lambda x: equipped(section(date=DAY), calibration={"date": DAY - datetime.timedelta(x)}),
+    ),
+    "bar-code-line-too-long": (
+        (25, 25, 25, 25, 10),
+        lambda x: line(5, x / 5, control(0, 5), digital=True),
+    ),
+    "reading-scatter": ((0.1,) * 5, lambda x: field(setup({"sd_mm": x}), digital=True)),
+    "setup-discrepancy": ((0.3, 0.3, 0.6, 0.7, 1.3), lambda x: scales_apart(x, digital=True)),
+    # The rest are this program's own doubts.
+    "implausible-expansion": ((3e-6,) * 5, lambda x: section(rod_expansion_per_c=x)),
+    "implausible-rod-expansion": (
+        (3e-5,) * 5,
+        lambda x: equipped(section(rod_expansion_per_c=x), rod={"material": "metal"}),
+    ),
+    "length-mismatch": ((110,) * 5, lambda x: section(back_m=500, fore_m=500 - x)),
+    "section-shorter-than-chord": (
+        (1.025,) * 5,
+        lambda x: section(
+            [
+                {"name": "A", "lat_deg": 0.0, "lon_deg": 0.0, "position_step_deg": 0.0},
+                {"name": "B", "lat_deg": x / KM_PER_DEGREE, "lon_deg": 0.0},
+            ]
+        ),
+    ),
+}
+AT_LEAST = {
+    "ground-clearance": ((0.5,) * 5, lambda x: field(setup(fore={"reading_m": x}))),
+    "untied-control": ((3,) * 5, lambda x: beside_route(x, 1, 2)),
+    "ties-too-close": ((50,) * 5, lambda x: line(1, x / 1000, control(0, 1))),
+    "too-few-measurements": ((3,) * 5, lambda x: field(setup({"measurements": x}), digital=True)),
+}
+ALL, FIRST = range(5), range(2)
+RECORDED = {"date": DAY, "start_s": 0, "end_s": 60, "sun": 0, "wind": 0, "air_temp_c": 0}
+# rule: (the classes that it binds, a survey that meets it, one that just does not)
+EITHER_OR = {
+    "odd-setups": (range(4), section(setups=14), section(setups=15)),
+    "single-run": (range(3), line(1), line(1, runs=1)),
+    "three-wire-single-run": (
+        [2],
+        equipped(line(1), {"method": "three-wire"}),
+        equipped(line(1, runs=1), {"method": "three-wire"}),
+    ),
+    "temperature-gradient": (
+        range(3),
+        field(setup(delta_t_c=0), setup(delta_t_c=-0.3)),
+        field(setup(delta_t_c=0), setup()),
+    ),
+    "observing-method": (
+        FIRST,
+        equipped(level={"method": "micrometer"}),
+        equipped(level={"method": "three-wire"}),
+    ),
+    "conditions-unrecorded": (ALL, section(**RECORDED), section(**RECORDED | {"wind": None})),
+    "too-few-ties": (
+        FIRST,
+        line(9, marks=control(0, 1, 2, 7, 8, 9)),
+        line(9, marks=control(0, 1, 2, 8, 9)),
+    ),
+    "unleveled-control": (
+        ALL,
+        line(1, marks=control(0)),
+        line(1, marks=control(0, height_source="posted")),
+    ),
+    "rod-material": (
+        range(4),
+        equipped(rod={"material": "invar"}),
+        equipped(rod={"material": "wood"}),
+    ),
+    "rod-single-scale": (
+        FIRST,
+        equipped(rod={"scale": "double"}),
+        equipped(rod={"scale": "single"}),
+    ),
+    "micrometer-rod-single-scale": (
+        range(3),
+        equipped(level={"method": "micrometer"}, rod={"scale": "double"}),
+        equipped(level={"method": "micrometer"}, rod={"scale": "single"}),
+    ),
+    "rod-calibration-standard": (
+        range(3),
+        equipped(calibration={"standard": "national"}),
+        equipped(calibration={"standard": "maker"}),
+    ),
+    "collimation-in-inversion": (
+        ALL,
+        equipped(check={"delta_t_c": 0.0}),
+        equipped(check={"delta_t_c": 0.1}),
+    ),
+    "disconnected": (ALL, line(2), survey_of([running("A", "B", 0), running("C", "D", 0)])),
+    "unobserved-mark": (ALL, section([{"name": "A"}]), section([{"name": "C"}])),
+    "similar-names": (
+        ALL,
+        survey_of([running("RP 10", "RP 11", 0)]),
+        survey_of([running("RP 10", "rp1O", 0)]),
+    ),
+    "weight-assumed": (ALL, section(km=None, sigma_mm=1), section(km=None)),
+    "rejected-running": (
+        ALL,
+        section(),
+        survey_of([running("A", "B", 0), running("A", "B", 1, rejected=True)]),
+    ),
+}
+TESTED_ELSEWHERE = {"correction-not-possible"} | {
+    rule.name for rule in BOOK.rules.values() if rule.measure and rule.code.startswith("R")
+}
+
+
+def findings(rule, case, order):
+    survey, options = case if isinstance(case, tuple) else (case, {})
+    return found(ngsfmt.check(survey, order=order, rules=BOOK, **options), rule)
+
+
+def test_every_measured_rule_is_tried():
+    measured = {rule.name for rule in BOOK.rules.values() if rule.measure}
+    assert measured == {*AT_MOST, *AT_LEAST, *EITHER_OR, *TESTED_ELSEWHERE}
+
+
+@pytest.mark.parametrize("rule", [*AT_MOST, *AT_LEAST])
+def test_either_side_of_the_limit(rule):
+    limits, survey_with = (AT_MOST | AT_LEAST)[rule]
+    inside, outside = (0.99, 1.01) if rule in AT_MOST else (1.01, 0.99)
+    for order, limit in zip(ORDERS, limits, strict=True):
+        if limit is None:
+            assert not findings(rule, survey_with(2 * max(filter(None, limits))), order)
+        else:
+            assert not findings(rule, survey_with(limit * inside), order), order
+            finding = findings(rule, survey_with(limit * outside), order)[0]
+            assert finding.severity == BOOK.rules[rule].severity
+            assert "{}" not in finding.message
+
+
+@pytest.mark.parametrize("rule", EITHER_OR)
+def test_either_or(rule):
+    binds, meets, breaks = EITHER_OR[rule]
+    for place, order in enumerate(ORDERS):
+        assert not findings(rule, meets, order)
+        assert bool(findings(rule, breaks, order)) == (place in binds), order
+
+
+@pytest.mark.parametrize(
+    ("rule", "order", "meets", "breaks"),
+    [
+        ("single-run", "2-II", line(10, 2.49, runs=1), line(10, 2.51, runs=1)),
+        ("single-run", "3", line(10, 0.99, runs=1), line(10, 1.01, runs=1)),
+        (
+            "single-run",
+            "3",
+            line(12, marks=control(0, 6, 12), runs=1),
+            line(3, marks=control(0, 2), runs=1),
+        ),
+        (
+            "single-run",
+            "1-I",
+            line(3, marks=control(0, 3), runs=1, double_simultaneous=True),
+            line(3, runs=1, double_simultaneous=True),
+        ),
+        (
+            "too-few-ties",
+            "3",
+            line(9, marks=control(0, 1, 8, 9)),
+            line(9, marks=control(0, 1, 2, 9)),
+        ),
+        (
+            "observing-method",
+            "2-II",
+            equipped(level={"method": "three-wire"}),
+            equipped(level={"method": "centre-wire"}),
+        ),
+        ("parallel-ties-too-far", "3", beside_route(1, 4.8, 40), beside_route(1, 5, 40)),
+        ("parallel-ties-too-far", "3", beside_route(2.5, 9.6, 40), beside_route(2.5, 9.8, 40)),
+        ("sight-too-long", "3", section(longest_sight_m=90), section(longest_sight_m=90.01)),
+        ("sight-too-long", "3", section(setups=6), section(setups=5)),
+        ("mark-spacing", "3", section(km=3.5, kind="optical"), section(km=3.5)),
+        (
+            "single-run",
+            "1-I",
+            survey_of([running("A", "B", 1, kind="gnss")]),
+            survey_of([running("A", "B", 1), running("B", "A", -1, kind="gnss")]),
+        ),
+        (
+            "section-misclosure",
+            "1-I",
+            section(misclosure_mm=9, kind="gnss"),
+            section(misclosure_mm=9, kind="optical"),
+        ),
+        (
+            "odd-setups",
+            "1-I",
+            equipped(section(setups=3), calibration={"detailed": True}),
+            equipped(section(setups=3)),
+        ),
+        (
+            "ground-clearance",
+            "3",
+            field(setup(fore={"reading_m": -0.2})),
+            field(setup(fore={"reading_m": 0.0})),
+        ),
+        (
+            "sight-too-long",
+            "3",
+            section(longest_sight_m=400, kind="optical"),
+            section(longest_sight_m=400),
+        ),
+        (
+            "rod-single-scale",
+            "1-I",
+            equipped(section(digital=True), rod={"scale": "bar-code"}),
+            equipped(rod={"scale": "single"}),
+        ),
+    ],
+)
+def test_the_footnotes_and_exemptions(rule, order, meets, breaks):
+    assert not findings(rule, meets, order)
+    assert findings(rule, breaks, order)
+
+
+def test_a_value_on_the_limit_passes():
+    rows = [running("A", "B", 100.004), running("B", "A", -100.0)]
+    assert not findings("section-misclosure", survey_of(rows), "1-II")
+
+
+def test_below_a_tenth_of_a_kilometre_the_recalled_tolerance_only_softens_the_error():
+    def severities(mm):
+        survey = section(km=0.01, misclosure_mm=mm)
+        return [one.severity for one in findings("section-misclosure", survey, "1-II")]
+
+    assert [severities(mm) for mm in (0.39, 0.41, 1.26, 1.27)] == [
+        [],
+        ["warning"],
+        ["warning"],
+        ["error"],
+    ]
+
+
+def test_a_collimation_check_without_a_gradient_is_judged_by_the_sun():
+    # At 40 N, 105 W the sun rose at 05:32 and set at 20:31 daylight time on that day.
+    survey = section([{"name": "A", "lat_deg": 40.0, "lon_deg": -105.0}])
+    for hour, is_too_dark in ((7.4, True), (7.7, False), (18.4, False), (18.7, True)):
+        check = {"date": DAY, "time_s": hour * 3600, "utc_offset_h": -6}
+        got = findings("collimation-in-inversion", equipped(survey, check=check), "3")
+        assert bool(got) == is_too_dark
+
+
+def test_the_vertical_example_of_section_2_2():
+    b = accuracy_b(np.array([1.574, 1.743, 2.647]), np.array([1.718, 2.321, 4.039]))
+    assert b.round(2).tolist() == [1.20, 1.14, 1.32]
+    rule = BOOK.rules["accuracy-too-low"]
+    assert provisional_class(b.max(), "2-II", rule) == "2-II"
+    assert provisional_class(b.max(), "2-I", rule) == "3"
+    result = ngsfmt.check(section(misclosure_mm=2 * b.max()), order="2-II")
+    assert (result.accuracy.provisional, found(result, "accuracy-too-low")) == ("2-II", [])
+    for ratio, checks in ((1.2, True), (1.9, False)):
+        survey, options = with_ratio(ratio)
+        result = ngsfmt.check(survey, order="2-II", **options)
+        assert result.evidence.network_check.ratio == pytest.approx(ratio, abs=1e-3)
+        assert (not found(result, "variance-factor-ratio")) == checks
+
+
+def test_appendix_b_4_step_by_step_with_published_heights():
+    rng = np.random.default_rng(3)
+    rows = [
+        row | {"sigma_mm": 1.0, "dh_m": row["dh_m"] + rng.normal(0, 0.0005)}
+        for n in range(6)
+        for row in both_ways(f"P{n}", f"P{n + 1}", 0.0)
+    ]
+    published_m = {0: 0.0, 2: 0.004, 6: -0.001}
+    marks = [control(n, order="2-I", height_m=m)[0] for n, m in published_m.items()]
+    old = [running("P0", "P2", 0.004, sigma_mm=2**0.5), running("P2", "P6", -0.005, sigma_mm=2.0)]
+
+    def factor(solution):
+        return ((solution.residual_mm / solution.sigma_mm)[:12] ** 2).sum() / solution.redundancy[
+            :12
+        ].sum()
+
+    product = 1.0
+    for _step in range(60):
+        product *= factor(dense([row | {"sigma_mm": product**0.5} for row in rows] + old))
+    check = ngsfmt.check(survey_of(rows, marks)).evidence.network_check
+    assert check.ratio == pytest.approx(product / factor(dense(rows)), rel=1e-3)
+    assert (check.is_approximate, check.ties) == (True, 3)

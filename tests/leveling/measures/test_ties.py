@@ -1,0 +1,84 @@
+import itertools
+
+import pytest
+
+import ngsfmt
+from tests.helpers import both_ways, found, survey_of
+from tests.leveling.measures.surveys import control, line
+
+
+def routes(*chains, marks):
+    pairs = [pair for chain in chains for pair in itertools.pairwise(chain)]
+    return survey_of([row for a, b in pairs for row in both_ways(f"P{a}", f"P{b}", 0.0)], marks)
+
+
+@pytest.mark.parametrize(
+    ("survey", "is_enough"),
+    [
+        (line(9, marks=control(0, 1, 2, 3)), False),
+        (line(9, marks=control(6, 7, 8, 9)), False),
+        (line(9, marks=control(1, 2, 7, 8)), True),
+        (line(9, marks=control(0, 1) + control(8, 9, order="3")), False),
+        (line(9, marks=control(0, 1, structure="bridge") + control(8, 9)), False),
+        (line(9, marks=control(0, 1, 8) + control(9, height_source="gps")), False),
+        (line(9, marks=control(77)), False),
+        (routes(range(7), [3, *range(10, 25)], marks=control(0, 1, 5, 6)), True),
+        (routes([*range(20), 0], marks=control(0, 1, 2, 3)), True),
+        (routes([*range(20), 0], marks=control(0, 1, 2)), False),
+        (routes(range(12), [6, 20, 7], marks=control(0, 1, 2, 3)), False),
+        (routes(range(6), [10, 11], marks=control(0, 1, 4, 5)), False),
+    ],
+    ids=[
+        *("all at the start", "all at the end", "near both ends", "of a lower class"),
+        *("on one structure", "a GPS height", "none observed", "with a long spur"),
+        *("a loop", "a loop with three", "a line with a small loop", "an untied part"),
+    ],
+)
+def test_two_ties_at_each_end(survey, is_enough):
+    assert (not found(ngsfmt.check(survey, order="2-I"), "too-few-ties")) == is_enough
+
+
+def test_without_control_ties_are_not_checked():
+    result = ngsfmt.check(line(3, marks=[{"name": "P0", "height_m": 5.0, "fixed": True}]))
+    assert {"too-few-ties", "check-connection"} <= {one.rule for one in result.not_checked}
+    assert result.verdict == "incomplete"
+
+
+@pytest.mark.parametrize("moved", [0, 1, 2, 7, 9])
+def test_the_mark_that_moved_is_named(moved):
+    marks = [control(n, height_m=0.03 * (n == moved))[0] for n in (0, 1, 2, 7, 8, 9)]
+    result = ngsfmt.check(line(9, marks=marks), order="1-I")
+    (finding,) = found(result, "control-moved")
+    assert finding.marks == (f"P{moved}",)
+    assert "30.0 mm below" in finding.message
+    assert all(f"P{moved}" in one.marks for one in found(result, "check-connection"))
+    assert result.verdict == "rejected"
+
+
+def test_a_step_between_two_agreeing_ends_blames_no_mark():
+    result = ngsfmt.check(line(9, marks=control(0, 1) + control(8, 9, height_m=0.05)))
+    assert [one.marks for one in found(result, "check-connection")] == [("P1", "P8")]
+    assert result.evidence.ties.difference_mm.tolist() == pytest.approx([0, -50, 0])
+    assert not found(result, "control-moved")
+
+
+def test_control_of_a_lower_class_cannot_reject_a_survey():
+    survey = line(2, marks=control(0) + control(2, order="3", height_m=0.01))
+    assert [
+        one.severity for one in found(ngsfmt.check(survey, order="1-I"), "check-connection")
+    ] == ["warning"]
+
+
+def test_a_loop_from_one_tie_is_a_line_between_control():
+    (finding,) = found(ngsfmt.check(routes([*range(26), 0], marks=control(0))), "line-too-long")
+    assert finding.value == pytest.approx(26)
+
+
+def test_a_mixed_survey_must_be_tied_for_its_best_line():
+    rows = [
+        row
+        for n in range(9)
+        for row in both_ways(f"P{n}", f"P{n + 1}", 0.0, order="1-I" if n < 5 else "3")
+    ]
+    (finding,) = found(ngsfmt.check(survey_of(rows, control(0, 1, 8, 9))), "too-few-ties")
+    assert (finding.value, finding.limit) == (4, 6)
