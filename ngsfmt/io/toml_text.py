@@ -5,9 +5,9 @@ import re
 import tomllib
 from typing import Any
 
+from ngsfmt.core.errors import InputError
+from ngsfmt.core.validation import Fault, KeyPath, dotted
 from ngsfmt.io.input_file import InputFile
-
-KeyPath = tuple[str | int, ...]
 
 _TOKEN = re.compile(
     r'''"""(?:\\.|[^\\])*?"{3,5}|"(?:\\.|[^"\\])*"|'''
@@ -39,6 +39,12 @@ def toml_value(value: Any) -> str:
         items = sorted(value) if isinstance(value, frozenset) else value
         return f"[{', '.join(map(toml_value, items))}]"
     return str(value)
+
+
+def toml_error(file: InputFile, fault: Fault) -> InputError:
+    """The fault with its file, line and key."""
+    cause = f"{dotted(fault.path)}: {fault.cause}" if fault.path else fault.cause
+    return file.error(cause, fault.cure, line_of(file, *fault.path))
 
 
 def line_of(file: InputFile, *path: str | int) -> int:

@@ -9,8 +9,9 @@ import attrs
 
 from ngsfmt.core.clock import parse_time_zone
 from ngsfmt.core.errors import InputError, suggest
+from ngsfmt.core.validation import KeyPath
 from ngsfmt.io.input_file import InputFile
-from ngsfmt.io.toml_text import KeyPath, line_of
+from ngsfmt.io.toml_text import line_of
 
 # Turns what was written into the model's value, or raises an InputError without a place.
 Kind = Callable[[Any], Any]
