@@ -10,9 +10,8 @@ from ngsfmt.core.errors import InputError
 from ngsfmt.version import VERSION as __version__
 
 if TYPE_CHECKING:
-    from ngsfmt.api import adjust, check, read, write
+    from ngsfmt.api import adjust, check, load_rule_book, read, write
     from ngsfmt.estimation.conditions import adjust_by_conditions
-    from ngsfmt.io.rule_books import load_rule_book
     from ngsfmt.leveling.crossings import plan_crossing, transfer_height
     from ngsfmt.leveling.formats.bluebook.layout_report import layout
     from ngsfmt.leveling.formats.geoid_grid import geoid_slope, geoid_slope_map
@@ -30,7 +29,7 @@ _HOMES = {
     "geoid_slope_map": "leveling.formats.geoid_grid",
     "init": "leveling.formats.project.new_project",
     "layout": "leveling.formats.bluebook.layout_report",
-    "load_rule_book": "io.rule_books",
+    "load_rule_book": "api",
     "plan_crossing": "leveling.crossings",
     "read": "api",
     "simulate": "leveling.simulation.projects",

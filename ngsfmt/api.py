@@ -1,79 +1,154 @@
-"""The Python calls behind the commands."""
+"""The Python calls behind the commands, for every kind of survey."""
 
-import math
 import os
 from collections.abc import Callable, Mapping, Sequence
+from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import attrs
 
 from ngsfmt.core.errors import InputError
-from ngsfmt.core.words import listed
+from ngsfmt.core.survey import AnySurvey
 from ngsfmt.io import storage
 from ngsfmt.io.options import Options
 from ngsfmt.io.registry import Written
-from ngsfmt.io.rule_books import BAR_CODE, STANDARD, load_rule_book
+from ngsfmt.io.rule_books import built_in_names, read_rule_book
 from ngsfmt.io.storage import PathLike
-from ngsfmt.leveling.formats.catalogue import FORMATS
-from ngsfmt.leveling.formats.reading import read_survey
-from ngsfmt.leveling.model import Survey
-from ngsfmt.leveling.orders import ORDERS
+from ngsfmt.kinds import DEFAULT, KINDS, Kind
 from ngsfmt.rules.book import RuleBook
-from ngsfmt.rules.engine import grade
+from ngsfmt.rules.engine import grade, judge
 from ngsfmt.rules.findings import Outcome
+from ngsfmt.rules.results import Adjusted, Checked
 
 if TYPE_CHECKING:
-    from ngsfmt.leveling.results import Adjusted, Result
+    from ngsfmt.leveling.analysis.evidence import Solution
+    from ngsfmt.leveling.model import Survey
+    from ngsfmt.leveling.results import Result
 
 Paths = PathLike | Sequence[PathLike]
+Writable = AnySurvey | Adjusted[Any] | Checked[Any, Any]
 
 
-def read(*inputs: Paths, marks: Paths = (), **options: Any) -> Survey:
-    """Read files of any known format, a survey.toml, or a folder that holds one.
+def read(*inputs: Paths, marks: Paths = (), **options: Any) -> "Survey":
+    """Read files into one survey, as observed and in metres.
 
-    `marks` are tables of marks, NGS datasheets or Blue Book files. `options` say what the files
-    do not: format, mark_pattern, time_zone, encoding, unit, foot, date_order, decimal, sheet,
-    columns, stadia_factor, grammar.
+    A record that cannot be read does not stop the reading. It is left out and noted, and `check`
+    and `adjust` report it.
+
+    Parameters
+    ----------
+    *inputs : path or list of paths
+        Files of any known format, a survey.toml, or a folder that holds one.
+    marks : path or list of paths
+        Tables of marks, NGS datasheets or Blue Book files.
+    **options
+        What the files do not say, named like the commands' flags: `format`, `mark_pattern`,
+        `time_zone`, `encoding`, `unit` ("m" or "ft"), `foot` ("international" or "us-survey"),
+        `date_order` ("dmy" or "mdy"), `decimal` ("point" or "comma"), `sheet`, `stadia_factor`,
+        `grammar`; and `columns`, which maps ngsfmt's column names to your headings.
+
+    Returns
+    -------
+    Survey
+        The tables `runnings`, `marks`, `setups` and `sights`. Each column's name ends in its unit.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be opened or recognised, or leaves a question open.
+
+    Examples
+    --------
+    >>> import ngsfmt
+    >>> survey = ngsfmt.read("examples/bosconia/runnings.csv", marks="examples/bosconia/marks.csv")
+    >>> len(survey.runnings), survey.runnings[0]["file_line"]
+    (28, 2)
     """
-    return read_survey(_paths(*inputs), _paths(marks), Options(**options))
+    read_survey = DEFAULT.reading().read
+    return cast("Survey", read_survey(_paths(*inputs), _paths(marks), Options(**options)))
 
 
 def check(
-    *inputs: Paths | Survey,
+    *inputs: Paths | AnySurvey,
     order: str | None = None,
     marks: Paths = (),
-    network: Paths | Survey = (),
+    network: Paths | AnySurvey = (),
     rules: PathLike | RuleBook | None = None,
     waive: Mapping[str, str] | None = None,
     sigma_km_mm: float | None = None,
     progress: Callable[[str], None] = lambda _: None,
     **options: Any,
 ) -> "Result":
-    """Correct, adjust under minimal constraints, and judge a survey or the files of one.
+    """Correct a survey, adjust it under minimal constraints, and judge it by a rule book.
 
-    `network` holds existing observations, for the variance factor ratio. `rules` is a rule book's
-    name or file, and `waive` maps rule names to reasons. `progress` is told of each stage.
+    "Accepted" is this program's finding, not NGS's decision. "Incomplete" means that no error was
+    found, but that a rule which could reject the survey lacked its data.
+
+    Parameters
+    ----------
+    *inputs : path, list of paths, or one survey
+        As for `read`. A survey from `read` comes alone, without `marks` or `options`.
+    order : str, optional
+        The intended order and class: "1-I", "1-II", "2-I", "2-II" or "3". It replaces any in the
+        input. Where neither gives one, the survey is judged as third-order.
+    marks : path or list of paths
+        As for `read`. A mark with a height and an order is control.
+    network : path, list of paths, or survey
+        Existing observations, for the variance factor ratio.
+    rules : name, path or rule book, optional
+        By default FGCC 1984, with the bar-code addendum if a digital level was used.
+    waive : dict, optional
+        Rules that are not to reject the survey, each with the reason.
+    sigma_km_mm : float, optional
+        The sigma of a running that states none, in mm per root km. By default the order's, which
+        is recalled and not confirmed.
+    progress : callable, optional
+        Is given the name of each stage as it begins.
+    **options
+        As for `read`.
+
+    Returns
+    -------
+    Result
+        With `verdict`, `best_met`, `findings`, `not_checked`, `releveling`, `accuracy`,
+        `adjustment` and `survey`.
+
+    Raises
+    ------
+    InputError
+        If the input or the rule book cannot be used. A fault of the survey is a finding.
+
+    Examples
+    --------
+    >>> import ngsfmt
+    >>> ngsfmt.check("examples/first-order").verdict
+    'accepted'
+    >>> result = ngsfmt.check("examples/bosconia", order="1-I")
+    >>> result.verdict, "implausible-expansion" in {finding.rule for finding in result.findings}
+    ('incomplete', True)
     """
-    from ngsfmt.leveling import pipeline
-
     progress("Reading")
     survey = _survey(inputs, marks, options)
+    kind = kind_of(survey)
     book = _rule_book(survey, rules).waiving(waive or {})
     # A faulty submission deserves its findings even if no observation could be read from it.
-    if not any(one.errors or one.unchecked for one in grade(book, survey.notices)):
-        _need_observations(survey)
+    if not any(outcome.errors or outcome.unchecked for outcome in grade(book, survey.notices)):
+        kind.reading().need_observations(survey, False)
     existing = None
     if network:
-        existing = _survey(
-            [network], (), {} if isinstance(network, Survey) else options | {"format": ""}
-        )
-        _need_observations(existing)
-    return pipeline.check(survey, book, progress, order or "", _sigma(sigma_km_mm), existing)
+        is_read = isinstance(network, AnySurvey)
+        existing = _survey([network], (), {} if is_read else options | {"format": ""})
+        kind.reading().need_observations(existing, False)
+    stages, flags = kind.stages(), _given(order=order, sigma_km_mm=sigma_km_mm, existing=existing)
+    evidence = stages.evidence(survey, progress, **flags)
+    progress("Checking")
+    judgement = judge(book, evidence.order, evidence, stages.measures, evidence.notices)
+    return cast("Result", stages.result(evidence, judgement))
 
 
 def adjust(
-    *inputs: Paths | Survey,
+    *inputs: Paths | AnySurvey,
     marks: Paths = (),
     datum: str | None = None,
     hold: str | Sequence[str] = (),
@@ -83,92 +158,204 @@ def adjust(
     section_means: bool = False,
     progress: Callable[[str], None] = lambda _: None,
     **options: Any,
-) -> "Adjusted":
-    """Correct and adjust a survey or the files of one.
+) -> "Solution":
+    """Correct a survey as far as its data allow, and adjust it by least squares.
 
-    `datum` is "minimal", "fixed" or "free"; without it the fixed marks are held, or else one in
-    each part. A running without its own sigma gets `sigma_km_mm`, or its order's, per root km.
+    No specification is checked and no blunder is looked for: run `check` first.
+
+    Parameters
+    ----------
+    *inputs, marks, progress, **options
+        As for `check`.
+    datum : {"minimal", "fixed", "free"}, optional
+        By default the marks listed as fixed are held, or else one mark in each connected part.
+        Under "free", the changes at the marks listed with heights sum to zero.
+    hold : str or list of str
+        Marks to hold.
+    sigma_km_mm : float, optional
+        The sigma of a running that states none, in mm per root km.
+    order : str, optional
+        The order and class whose default sigma is taken without `sigma_km_mm`.
+    method : {"observations", "conditions"}
+        By observation equations or by condition equations. Both give the same heights.
+    section_means : bool
+        Adjust one mean for each section, not each running.
+
+    Returns
+    -------
+    Adjusted survey
+        With `adjustment` (heights in m; sigmas, and residuals as adjusted minus corrected, in mm),
+        `survey`, and the readers' `findings`.
+
+    Raises
+    ------
+    InputError
+        If the input cannot be used, or a mark to hold is not observed.
+
+    Examples
+    --------
+    Two runnings of equal length give their mean, and each misses it by 1 mm:
+
+    >>> import ngsfmt, pathlib
+    >>> table = pathlib.Path("pair.csv")
+    >>> _ = table.write_text("from,to,dh_m,length_km\\nA,B,1.001,1\\nB,A,-0.999,1\\n")
+    >>> adjustment = ngsfmt.adjust(table, hold="A").adjustment
+    >>> round(adjustment.heights["B"] - adjustment.heights["A"], 6)
+    1.0
+    >>> adjustment.residual_mm.round(3).tolist()
+    [-1.0, -1.0]
     """
-    from ngsfmt.leveling import pipeline
-    from ngsfmt.leveling.results import Adjusted
-
     progress("Reading")
     survey = _survey(inputs, marks, options)
-    _need_observations(survey)
-    held = [hold] if isinstance(hold, str) else hold
-    solution = pipeline.solve(
-        survey, progress, order or "", _sigma(sigma_km_mm), datum or "", held, method, section_means
-    )
-    return Adjusted(**attrs.asdict(solution, recurse=False), outcomes=reading_outcomes(survey))
+    kind = kind_of(survey)
+    kind.reading().need_observations(survey, False)
+    flags = _given(order=order, sigma_km_mm=sigma_km_mm, datum=datum, method=method)
+    flags |= {"hold": [hold] if isinstance(hold, str) else hold, "section_means": section_means}
+    adjusted = kind.stages().adjust(survey, progress, **flags)
+    return cast("Solution", attrs.evolve(adjusted, outcomes=reading_outcomes(survey)))
 
 
 def write(
-    what: "Survey | Result | Adjusted",
-    path: PathLike | None = None,
-    to: str | None = None,
-    **options: Any,
+    what: Writable, path: PathLike | None = None, to: str | None = None, **options: Any
 ) -> Written:
-    """Write a survey in a format, or a result as a report; without `path`, only return it.
+    """Write a survey in a format, or a result as a summary, a table or a report.
 
-    `to` may be left out where the path's suffix tells it. The file is written whole or not at
-    all, and never over an input. The returned notes say what the format could not carry.
+    The file is written whole or not at all, and never over an input. A survey is written as
+    observed, without corrections.
+
+    Parameters
+    ----------
+    what : survey, or the result of `check` or `adjust`
+    path : path, optional
+        Without one, the text is only returned.
+    to : str, optional
+        By default, what the path's suffix stands for. For a survey: "hgz", "hztl", "csv", "json",
+        "gama", "starnet", "geojson", "setups" or "marks". For a result: "text", "json", "csv" (the
+        heights) or "residuals"; for that of `check` also "html", "md", "txt", "sarif", "junit" or
+        "github".
+    **options
+        For a survey, `grammar`: a corrected Blue Book layout. For a result, `everything` lifts the
+        caps on rows and findings, `templates` is a folder of your own, `strict` makes warnings fail
+        in JUnit, and `width` (in characters) and `colour` suit the text to a terminal.
+
+    Returns
+    -------
+    Written
+        The `text`, and `notes` on what the format could not carry.
+
+    Raises
+    ------
+    InputError
+        If the format needs what the survey lacks, or the file cannot be written.
+
+    Examples
+    --------
+    >>> import ngsfmt
+    >>> result = ngsfmt.check("examples/first-order")
+    >>> ngsfmt.write(result, "report.md").text.splitlines()[0].split(":")[0]
+    '# Leveling submission report'
+    >>> ngsfmt.write(result, to="csv").text.split(",")[:2]
+    ['mark', 'height_m']
     """
-    suffix = Path(path).suffix.lower() if path else ""
-    if isinstance(what, Survey):
-        format = FORMATS.writer(to, suffix)
-        if format.needs_observations and not len(what.runnings):
-            _need_observations(what)
-        written = format.module.write(what, Options(**options))
-    else:
-        from ngsfmt.leveling import reports
+    suffix, kind = Path(path).suffix.lower() if path else "", kind_of(what)
+    if isinstance(what, Adjusted | Checked):
+        from ngsfmt.reporting.outputs import output_for, render
 
-        written = Written(reports.render(what, to or reports.kind_for(suffix), **options))
+        written = Written(render(what, kind.presentation(), to or output_for(suffix), **options))
+    else:
+        format = kind.formats.writer(to, suffix)
+        if format.needs_observations:
+            kind.reading().need_observations(what, True)
+        written = format.module.write(what, Options(**options))
     if path:
-        storage.write_atomically(
-            path, written.text, [*input_paths(what), options.get("grammar") or ""]
-        )
+        inputs = [*input_paths(what), options.get("grammar") or ""]
+        storage.write_atomically(path, written.text, inputs)
     return written
 
 
-def input_paths(what: "Survey | Result | Adjusted") -> list[str]:
+def load_rule_book(name_or_path: PathLike | None = None) -> RuleBook:
+    """Load a rule book, with all that it extends.
+
+    Parameters
+    ----------
+    name_or_path : str or path, optional
+        "fgcc-1984", "fgcs-bar-code", or your own TOML file. By default the second, which holds
+        every rule of leveling.
+
+    Returns
+    -------
+    RuleBook
+        With `rules` by name, and `rule(name_or_code)`. A rule's limits, `at_most` or `at_least`,
+        are given by class, in the unit that ends its measure's name; those of misclosures are in
+        mm per root km. `check` takes the book as `rules`.
+
+    Raises
+    ------
+    InputError
+        If the book is faulty, with its file and line.
+
+    Examples
+    --------
+    FGCC 1984, section 3.5, allows first-order, class I sights of 50 m:
+
+    >>> import ngsfmt
+    >>> ngsfmt.load_rule_book().rule("sight-too-long").at_most["1-I"]
+    50.0
+    """
+    name = name_or_path or DEFAULT.shelf.with_addenda
+    return _built_in_book(str(name)) if name in built_in_names() else _read_book(str(name))
+
+
+def kind_of(what: Writable) -> Kind:
+    """The kind of a survey or of a result."""
+    return KINDS[(what.survey if isinstance(what, Adjusted | Checked) else what).kind]
+
+
+def input_paths(what: Writable) -> list[str]:
     """Every file that went into a survey or a result."""
-    if isinstance(what, Survey):
-        return [source.path for source in what.sources]
-    from ngsfmt.leveling.results import Result
-
-    paths = input_paths(what.survey)
-    if isinstance(what, Result):
-        existing = what.evidence.existing
-        paths += [*what.judgement.book.files, *(input_paths(existing.survey) if existing else ())]
-    return paths
+    if isinstance(what, Checked):
+        return [*input_paths(what.evidence), *what.judgement.book.files]
+    return [source.path for source in what.sources]
 
 
-def reading_outcomes(survey: Survey) -> tuple[Outcome, ...]:
+def reading_outcomes(survey: AnySurvey) -> tuple[Outcome, ...]:
     """What the readers noticed, graded, with the survey's waivers applied."""
     if not survey.notices:
         return ()
-    book = load_rule_book()
+    book = load_rule_book(kind_of(survey).shelf.with_addenda)
     waived = {one.rule: one.reason for one in survey.job.waivers if one.rule in book.rules}
     return tuple(one for one in grade(book.waiving(waived), survey.notices) if len(one.failing))
 
 
-def _rule_book(survey: Survey, rules: PathLike | RuleBook | None) -> RuleBook:
+def _read_book(name: str) -> RuleBook:
+    return read_rule_book(name, [kind.shelf for kind in KINDS.values()])
+
+
+_built_in_book = cache(_read_book)
+
+
+def _rule_book(survey: AnySurvey, rules: PathLike | RuleBook | None) -> RuleBook:
     """The user's book or the survey's own, with the waivers that the survey carries."""
-    book = rules or (BAR_CODE if survey.runnings.digital.any() else STANDARD)
+    kind = kind_of(survey)
+    shelf = kind.shelf
+    book = rules or (shelf.with_addenda if kind.needs_addenda(survey) else shelf.standard)
     book = book if isinstance(book, RuleBook) else load_rule_book(book)
-    if tuple(book.classes) != ORDERS:
-        cure = f'Begin it with extends = "{STANDARD}", and leave out [classes].'
-        raise InputError("the rule book's classes are not leveling's", cure, file=book.name)
-    for one in survey.job.waivers:
+    if list(book.classes) != list(shelf.classes):
+        cure = f'Begin it with extends = "{shelf.standard}", and leave out [classes].'
+        raise InputError(f"the rule book's classes are not {kind.name}'s", cure, file=book.name)
+    for waiver in survey.job.waivers:
         # A built-in rule that this book leaves out needs no waiver.
-        if one.rule in book.rules or one.rule not in load_rule_book().rules:
+        if waiver.rule in book.rules or waiver.rule not in load_rule_book(shelf.with_addenda).rules:
             try:
-                book = book.waiving({one.rule: one.reason})
+                book = book.waiving({waiver.rule: waiver.reason})
             except InputError as error:
-                raise InputError(
-                    error.cause, error.cure, file=one.file, line=one.file_line
-                ) from None
+                error.file, error.line = waiver.file, waiver.file_line
+                raise
     return book
+
+
+def _given(**flags: Any) -> dict[str, Any]:
+    return {name: value for name, value in flags.items() if value is not None}
 
 
 def _paths(*given: Paths) -> list[PathLike]:
@@ -177,25 +364,12 @@ def _paths(*given: Paths) -> list[PathLike]:
     ]
 
 
-def _survey(inputs: Sequence[Paths | Survey], marks: Paths, options: dict[str, Any]) -> Survey:
-    paths = [one for one in inputs if not isinstance(one, Survey)]
+def _survey(
+    inputs: Sequence[Paths | AnySurvey], marks: Paths, options: dict[str, Any]
+) -> AnySurvey:
+    paths = [one for one in inputs if not isinstance(one, AnySurvey)]
     if len(paths) == len(inputs):
         return read(*paths, marks=marks, **options)
-    if len(inputs) > 1 or marks or options or not isinstance(inputs[0], Survey):
+    if len(inputs) > 1 or marks or options or not isinstance(inputs[0], AnySurvey):
         raise TypeError("a Survey comes alone: give other files, marks and options to read()")
     return inputs[0]
-
-
-def _need_observations(survey: Survey) -> None:
-    if survey.runnings.rejected.all():
-        found = listed([f"{s.path} ({FORMATS.title(s.format)})" for s in survey.sources])
-        first = "".join(f"; {n.file}:{n.line}: {n.message}" for n in survey.notices[:1])
-        why = "every running is rejected in" if len(survey.runnings) else "there is no running in"
-        cure = "Give field files, a table of runnings, a Blue Book file or a survey.toml."
-        raise InputError(f"no leveling observations: {why} {found or 'the input'}{first}", cure)
-
-
-def _sigma(sigma_km_mm: float | None) -> float | None:
-    if sigma_km_mm is not None and not (math.isfinite(sigma_km_mm) and sigma_km_mm > 0):
-        raise InputError(f"a sigma of {sigma_km_mm} mm cannot be used", "Give one above zero.")
-    return sigma_km_mm

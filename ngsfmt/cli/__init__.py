@@ -6,23 +6,12 @@ import io
 import os
 import sys
 from collections.abc import Sequence
-from importlib import import_module
 
+from ngsfmt.cli import adjust, check, convert, explain, rules
+from ngsfmt.cli.leveling import crossing, init, layout, simulate
 from ngsfmt.cli.shared import CANNOT_RUN, Commands, warn
 from ngsfmt.core.errors import InputError
 from ngsfmt.version import VERSION
-
-_COMMANDS = (
-    "check",
-    "adjust",
-    "convert",
-    "init",
-    "explain",
-    "rules",
-    "layout",
-    "simulate",
-    "crossing",
-)
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -36,8 +25,8 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"ngsfmt {VERSION}")
     commands: Commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for name in _COMMANDS:
-        import_module(f"ngsfmt.cli.{name}").add_to(commands)
+    for command in (check, adjust, convert, init, explain, rules, layout, simulate, crossing):
+        command.add_to(commands)
     return parser
 
 

@@ -29,7 +29,6 @@ def add_to(commands: shared.Commands) -> None:
 def run(arguments: argparse.Namespace) -> int:
     """Adjust the inputs as one survey."""
     from ngsfmt import api
-    from ngsfmt.leveling import reports
 
     refuse_one_name(arguments.residuals, arguments.output)
     looks = looks_of(arguments)
@@ -51,6 +50,6 @@ def run(arguments: argparse.Namespace) -> int:
             storage.refuse_overwriting(arguments.output, api.input_paths(result))
         if arguments.residuals:
             api.write(result, arguments.residuals, to="residuals")
-        text = reports.render(result, arguments.format, **looks)
+        text = api.write(result, to=arguments.format, **looks).text
     shared.emit(text, arguments.output, api.input_paths(result))
     return shared.report_reading(result.outcomes)

@@ -7,13 +7,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ngsfmt.cli import shared
+from ngsfmt.core.classes import parse_class
 from ngsfmt.core.errors import InputError
 from ngsfmt.io import storage
-from ngsfmt.leveling.orders import parse_order
+from ngsfmt.kinds import DEFAULT
 
 if TYPE_CHECKING:
-    from ngsfmt.leveling.results import Result
     from ngsfmt.reporting.batch import Judged
+    from ngsfmt.rules.results import Result
 
 _REPORT_SUFFIXES = (".html", ".htm", ".md", ".markdown", ".txt")
 _FORMATS = ("text", "json", "sarif", "junit", "github")
@@ -40,17 +41,19 @@ def add_to(commands: shared.Commands) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Check the inputs as one survey, or each as its own."""
+    from ngsfmt import api
+    from ngsfmt.reporting.outputs import render_each
+
     _refuse_bad_options(arguments)
-    from ngsfmt.leveling import reports
 
     looks = looks_of(arguments) | {"strict": arguments.strict}
     with shared.progress() as progress:
         work = _Work(arguments, progress)
         if arguments.each:
-            text = reports.render_each(work.each(), arguments.format, **looks)
+            text = render_each(work.each(), arguments.format, **looks)
         else:
             result = work.check(shared.expanded(arguments.inputs), arguments.report)
-            text = reports.render(result, arguments.format, **looks)
+            text = api.write(result, to=arguments.format, **looks).text
     shared.emit(text, arguments.output, work.read)
     for message in work.messages:
         shared.warn(message)
@@ -76,7 +79,7 @@ def _refuse_bad_options(arguments: argparse.Namespace) -> None:
     """What would otherwise come to light only after the work, or once for every input."""
     report = arguments.report
     if arguments.order:
-        parse_order(arguments.order)
+        parse_class(arguments.order, DEFAULT.shelf.classes)
     if report is not None and Path(report).suffix.lower() not in _REPORT_SUFFIXES:
         cure = "End its name with .html, .md or .txt. For a PDF, print the HTML from a browser."
         raise InputError("a report cannot be written in this format", cure, file=report)
@@ -86,10 +89,10 @@ def _refuse_bad_options(arguments: argparse.Namespace) -> None:
     if arguments.templates:
         if not report:
             raise InputError("templates are for a report", "Add --report FILE.")
-        from ngsfmt.leveling.reports import kind_for
+        from ngsfmt.reporting.outputs import output_for
         from ngsfmt.reporting.pages import load_template
 
-        load_template(kind_for(Path(report).suffix), arguments.templates)
+        load_template(output_for(Path(report).suffix), arguments.templates)
 
 
 class _Work:
@@ -105,8 +108,7 @@ class _Work:
 
     def check(self, inputs: Sequence[str], report: str | None, label: str = "") -> "Result":
         from ngsfmt import api
-        from ngsfmt.leveling import reports
-        from ngsfmt.reporting.batch import fails
+        from ngsfmt.reporting.outputs import output_for
 
         arguments = self.arguments
         result = api.check(
@@ -123,17 +125,16 @@ class _Work:
         self.read += api.input_paths(result)
         self.progress("Writing" + label)
         if report:
-            kind = reports.kind_for(Path(report).suffix)
-            text = reports.render(
-                result, kind, everything=arguments.all, templates=arguments.templates
-            )
-            storage.write_atomically(report, text, self.read)
+            looks = {"everything": arguments.all, "templates": arguments.templates}
+            written = api.write(result, to=output_for(Path(report).suffix), **looks)
+            storage.write_atomically(report, written.text, self.read)
             self.messages.append(f"wrote {report}")
-        if fails(result, arguments.strict):
+        if result.fails(arguments.strict):
             self.status = max(self.status, shared.ERRORS_FOUND)
         return result
 
     def each(self) -> Iterator["Judged"]:
+        from ngsfmt.api import kind_of
         from ngsfmt.reporting.batch import Judged
 
         inputs = list(dict.fromkeys(_matches(self.arguments.inputs)))
@@ -142,11 +143,12 @@ class _Work:
         for number, (path, report) in enumerate(zip(inputs, reports, strict=True), 1):
             label = f" {number} of {len(inputs)}"
             try:
-                yield Judged(path, self.check(shared.expanded([path]), report, label))
+                result = self.check(shared.expanded([path]), report, label)
+                yield Judged(path, result, kind_of(result).presentation())
             except InputError as error:
                 self.status = shared.CANNOT_RUN
                 self.messages.append(f"error: {error}")
-                yield Judged(path, error)
+                yield Judged(path, error, DEFAULT.presentation())
             gc.collect(0)  # the command runs without the collector, and a result holds cycles
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ngsfmt.cli import shared
 from ngsfmt.core.words import counted
-from ngsfmt.leveling.formats.catalogue import FORMATS
+from ngsfmt.kinds import DEFAULT
 
 
 def add_to(commands: shared.Commands) -> None:
@@ -14,14 +14,16 @@ def add_to(commands: shared.Commands) -> None:
     summary = "write a survey in another format, uncorrected"
     parser = shared.add_command(commands, "convert", summary, example, run)
     shared.add_inputs(parser)
-    parser.add_argument("--to", choices=FORMATS.writers, help="default: by the suffix of -o")
+    parser.add_argument(
+        "--to", choices=DEFAULT.formats.writers, help="default: by the suffix of -o"
+    )
 
 
 def run(arguments: argparse.Namespace) -> int:
     """Read the inputs as one survey and write it."""
     from ngsfmt import api
 
-    to = FORMATS.writer(arguments.to, Path(arguments.output or "").suffix.lower()).name
+    to = DEFAULT.formats.writer(arguments.to, Path(arguments.output or "").suffix.lower()).name
     options = shared.reading_options(arguments)
     with shared.progress() as progress:
         progress("Reading")
@@ -31,12 +33,7 @@ def run(arguments: argparse.Namespace) -> int:
     written = api.write(survey, arguments.output, to, **options)
     if not arguments.output:
         shared.emit(written.text)
-    counts = (
-        (len(survey.runnings), "running"),
-        (len(survey.setups), "setup"),
-        (survey.mark_count, "mark"),
-    )
-    shared.warn(f"read {', '.join(counted(*count) for count in counts)}")
+    shared.warn(f"read {', '.join(counted(n, noun) for noun, n in survey.counts.items())}")
     for note in written.notes:
         shared.warn(f"note: {note}")
     return status

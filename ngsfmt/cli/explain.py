@@ -15,8 +15,8 @@ def add_to(commands: shared.Commands) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Show one rule."""
-    from ngsfmt.io.rule_books import load_rule_book
+    from ngsfmt.api import load_rule_book
     from ngsfmt.reporting.rule_pages import rule_page
 
-    shared.emit(rule_page(load_rule_book(arguments.rules).rule(arguments.rule)))
+    shared.emit(rule_page(load_rule_book(arguments.rules), arguments.rule))
     return shared.CLEAN

@@ -17,7 +17,7 @@ def add_to(commands: shared.Commands) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """List every rule."""
-    from ngsfmt.io.rule_books import load_rule_book
+    from ngsfmt.api import load_rule_book
     from ngsfmt.reporting import rule_pages
 
     book = load_rule_book(arguments.rules)
@@ -33,4 +33,6 @@ def run(arguments: argparse.Namespace) -> int:
             else rule_pages.rule_reference(book)
         )
     shared.emit(text, arguments.output, book.files)
+    for notice in book.notices:
+        shared.warn(f"note: {notice.file}:{notice.line}: {notice.message}")
     return shared.CLEAN

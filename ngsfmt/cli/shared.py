@@ -13,8 +13,7 @@ from typing import TYPE_CHECKING, Any, TextIO, TypeAlias
 from ngsfmt.core.errors import InputError
 from ngsfmt.io import storage
 from ngsfmt.io.options import CHOICES
-from ngsfmt.leveling.formats.catalogue import FORMATS
-from ngsfmt.leveling.orders import ORDERS
+from ngsfmt.kinds import DEFAULT
 
 if TYPE_CHECKING:
     from ngsfmt.rules.findings import Outcome
@@ -61,10 +60,16 @@ def add_output(parser: argparse.ArgumentParser) -> None:
 
 
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
-    """A flag for each of formats.options.Options."""
+    """A flag for each of io.options.Options."""
     add = parser.add_argument_group("reading").add_argument
-    formats = f"one of {', '.join(FORMATS.readers)} (default: by content)"
-    add("--from", dest="read_format", choices=FORMATS.readers, metavar="FORMAT", help=formats)
+    formats = f"one of {', '.join(DEFAULT.formats.readers)} (default: by content)"
+    add(
+        "--from",
+        dest="read_format",
+        choices=DEFAULT.formats.readers,
+        metavar="FORMAT",
+        help=formats,
+    )
     add("--mark-pattern", metavar="REGEX", help="points with such a name are marks, e.g. 'BM.*'")
     add("--time-zone", metavar="ZONE", help="of times that state none, e.g. America/Denver")
     add("--encoding", metavar="NAME", help="of text that is not UTF-8 or UTF-16, e.g. cp1250")
@@ -79,7 +84,8 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
 
 def add_weighting(parser: argparse.ArgumentParser) -> None:
     """--order and --sigma-km."""
-    orders = f"intended order and class: {', '.join(ORDERS)} (default: the input's, or 3)"
+    classes = ", ".join(DEFAULT.shelf.classes)
+    orders = f"intended order and class: {classes} (default: the input's, or 3)"
     parser.add_argument("--order", metavar="ORDER", help=orders)
     sigma = "sigma of a 1 km running that states none (default: by order)"
     parser.add_argument("--sigma-km", type=float, metavar="MM", help=sigma)
@@ -133,7 +139,7 @@ def _write(stream: TextIO, text: str) -> OSError | None:
 def report_reading(outcomes: Sequence["Outcome"]) -> int:
     """Show on standard error what the readers found, and return the exit status for it."""
     if outcomes:
-        from ngsfmt.leveling.reports.terminal import findings_text
+        from ngsfmt.reporting.terminal import findings_text
 
         warn(findings_text(outcomes).rstrip("\n"))
     return ERRORS_FOUND if any(one.errors for one in outcomes) else CLEAN

@@ -16,6 +16,7 @@ class InputRule(NoticeRule):
     """What the readers of any kind of survey notice."""
 
     MALFORMED_RECORD = "malformed-record"
+    RULE_CODE_TAKEN = "rule-code-taken"
     RECALLED_REQUIREMENT = "recalled-requirement"
     READING_ASSUMED = "reading-assumed"
     DOUBTFUL_HEADING = "doubtful-heading"
@@ -53,3 +54,13 @@ class Source:
     marks: int = 0
     # The reader's own records, for its writer to keep what the model has no place for.
     native: object = attrs.field(default=None, eq=False, repr=False)
+
+    @property
+    def has_observations(self) -> bool:
+        """Whether it is more than a list of marks."""
+        return bool(self.runnings)
+
+    @property
+    def counts(self) -> dict[str, int]:
+        """How many of each thing were read, by the thing's name."""
+        return {"running": self.runnings, "setup": self.setups, "mark": self.marks}

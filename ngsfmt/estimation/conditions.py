@@ -10,7 +10,7 @@ from scipy.sparse import csr_array, diags_array
 
 from ngsfmt.core.columns import Floats
 from ngsfmt.core.errors import InputError
-from ngsfmt.estimation.factorization import factor_symmetric
+from ngsfmt.estimation.factorization import Factor
 
 
 @attrs.frozen(eq=False)
@@ -53,7 +53,7 @@ def adjust_by_conditions(
 
 def _solve(normal: Any, misclosures: Floats) -> Floats:
     dependent = InputError("the conditions are not independent", "Leave out those that repeat.")
-    factor = factor_symmetric(normal, dependent)
+    factor = Factor(normal, dependent).lu
     if (factor.U.diagonal()[factor.perm_c] < 1e-12 * normal.diagonal()).any():
         raise dependent
     return np.asarray(factor.solve(misclosures))

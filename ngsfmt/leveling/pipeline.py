@@ -1,21 +1,19 @@
-"""The stages in order: correct, connect, adjust, judge."""
+"""The stages in order: correct, connect, adjust."""
 
+import math
 from collections.abc import Callable, Sequence
 
 import attrs
 
 from ngsfmt.core.columns import known
+from ngsfmt.core.errors import InputError
 from ngsfmt.leveling.adjustment import Weights, adjust_network, choose_datum
 from ngsfmt.leveling.analysis.evidence import Evidence, Existing, Solution
 from ngsfmt.leveling.corrections import correct
 from ngsfmt.leveling.model import Survey
 from ngsfmt.leveling.model.merging import merge
-from ngsfmt.leveling.model.turning_points import turning_point_clashes
 from ngsfmt.leveling.network import Network
 from ngsfmt.leveling.orders import LEAST_ORDER, ORDERS, parse_order
-from ngsfmt.leveling.results import Result
-from ngsfmt.rules.book import RuleBook
-from ngsfmt.rules.engine import judge
 
 Progress = Callable[[str], None]
 
@@ -31,6 +29,8 @@ def solve(
     section_means: bool = False,
 ) -> Solution:
     """Correct and adjust. A given order replaces every order in the survey."""
+    if sigma_km_mm is not None and not (math.isfinite(sigma_km_mm) and sigma_km_mm > 0):
+        raise InputError(f"a sigma of {sigma_km_mm} mm cannot be used", "Give one above zero.")
     if order:
         order = parse_order(order)
         survey = attrs.evolve(survey, runnings=survey.runnings.replace(order=""))
@@ -58,23 +58,17 @@ def solve(
     )
 
 
-def check(
+def evidence_of(
     survey: Survey,
-    book: RuleBook,
     progress: Progress,
     order: str = "",
     sigma_km_mm: float | None = None,
     existing: Survey | None = None,
-) -> Result:
-    """Adjust under minimal constraints, and judge by the rule book."""
-    from ngsfmt.leveling.measures import MEASURES
-
+) -> Evidence:
+    """Adjust under minimal constraints, ready for the measures."""
     solution = solve(survey, progress, order, sigma_km_mm, datum="minimal")
-    progress("Checking")
     joined = _joined(existing, solution) if existing else None
-    evidence = Evidence(**attrs.asdict(solution, recurse=False), existing=joined)
-    notices = [*survey.notices, *turning_point_clashes(survey), *(existing or Survey()).notices]
-    return Result(evidence, judge(book, solution.order, evidence, MEASURES, notices))
+    return Evidence(**attrs.asdict(solution, recurse=False), existing=joined)
 
 
 def _joined(existing: Survey, solution: Solution) -> Existing:

@@ -7,8 +7,12 @@ import attrs
 import numpy as np
 
 from ngsfmt.core.columns import Bools, Floats, Ints
+from ngsfmt.core.words import counted
 from ngsfmt.leveling.analysis.evidence import Evidence
-from ngsfmt.rules.findings import Finding, Judgement, Outcome
+from ngsfmt.leveling.measures.closures import line_misclosure_mm, section_misclosure_mm
+from ngsfmt.leveling.measures.statistics import blunder_statistic
+from ngsfmt.rules.findings import Finding, Outcome
+from ngsfmt.rules.verdict import Judgement
 
 
 @attrs.frozen
@@ -22,7 +26,7 @@ class Relevel:
     search: int  # above 0: the fault lies in one of the sections with this number
 
 
-@attrs.frozen(eq=False)
+@attrs.frozen(eq=False, repr=False)
 class Releveling:
     """The list, in the order of the survey."""
 
@@ -33,6 +37,16 @@ class Releveling:
 
     def __len__(self) -> int:
         return len(self.sections)
+
+    def __repr__(self) -> str:
+        return f"<Releveling: {self.size}>"
+
+    @property
+    def size(self) -> str:
+        """'3 sections, 2.410 km one way'."""
+        km = self.length_km
+        length = "of unknown length" if km is None else f"{km:,.3f} km one way"
+        return f"{counted(len(self), 'section')}, {length}"
 
     @property
     def length_km(self) -> float | None:
@@ -58,20 +72,20 @@ def plan_releveling(evidence: Evidence, judgement: Judgement) -> Releveling:
     for outcome in judgement.outcomes:
         if outcome.rule.relevel and outcome.errors:
             asks = asked_by[outcome.rule.name] = np.zeros(count, dtype=bool)
-            if outcome.measured is None:
+            if outcome.measure is None:
                 asks[_noticed_sections(evidence, outcome)] = True
-            elif outcome.measured.section is None:
+            elif outcome.section is None:
                 spread.append(outcome)
             else:
-                sections = outcome.measured.section[outcome.failing[: outcome.errors]]
+                sections = outcome.section[outcome.failing[: outcome.errors]]
                 asks[sections[sections >= 0]] = True
             # A long sight does not explain an open loop; a wrong difference does.
-            if outcome.rule.measure in ("", "section_misclosure_mm"):
+            if outcome.measure in (None, section_misclosure_mm):
                 is_wrong |= asks
     plan = _Plan(evidence, asked_by, is_wrong)
     # A blunder says most about where a loop's fault is, so it goes first; lines come last.
-    rank = {"blunder_statistic": 0, "line_misclosure_mm": 2}
-    for outcome in sorted(spread, key=lambda one: rank.get(one.rule.measure, 1)):
+    rank: dict[object, int] = {blunder_statistic: 0, line_misclosure_mm: 2}
+    for outcome in sorted(spread, key=lambda one: rank.get(one.measure, 1)):
         plan.cover(outcome)
     return Releveling(evidence, np.flatnonzero(plan.chosen), asked_by, plan.search)
 
@@ -105,7 +119,7 @@ class _Plan:
         shared = Counter(section for finding in findings for section in finding.sections)
         for finding in findings:
             members = np.array(finding.sections)
-            if outcome.rule.measure == "line_misclosure_mm":
+            if outcome.measure is line_misclosure_mm:
                 picked = self._largest_misclosures(members, finding)
             elif self.is_wrong[members].any():
                 picked = members[self.is_wrong[members]]

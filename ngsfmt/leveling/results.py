@@ -1,4 +1,4 @@
-"""What `check` and `adjust` return."""
+"""What `check` returns for leveling."""
 
 from functools import cached_property
 
@@ -7,24 +7,13 @@ import numpy as np
 
 from ngsfmt.core.columns import Ints, group_best, known
 from ngsfmt.leveling.adjustment import Adjustment
-from ngsfmt.leveling.analysis.evidence import Evidence, Solution
+from ngsfmt.leveling.analysis.evidence import Evidence
+from ngsfmt.leveling.measures.statistics import worst_b
 from ngsfmt.leveling.model import Survey
 from ngsfmt.leveling.orders import ORDERS
 from ngsfmt.leveling.releveling import Releveling, plan_releveling
-from ngsfmt.rules.book import ChecklistItem, Rule
-from ngsfmt.rules.findings import Finding, Judgement, NotChecked, Outcome
-
-
-@attrs.frozen(eq=False, kw_only=True)
-class Adjusted(Solution):
-    """An adjustment, and what the readers found on the way."""
-
-    outcomes: tuple[Outcome, ...]
-
-    @property
-    def findings(self) -> tuple[Finding, ...]:
-        """What the readers found."""
-        return tuple(finding for one in self.outcomes for finding in one.findings())
+from ngsfmt.rules.book import Rule
+from ngsfmt.rules.results import Checked
 
 
 @attrs.frozen
@@ -46,22 +35,9 @@ def provisional_class(b: float, intended: str, rule: Rule) -> str | None:
     return None
 
 
-@attrs.frozen(eq=False)
-class Result:
+@attrs.frozen(eq=False, repr=False)
+class Result(Checked[Survey, Evidence]):
     """A checked survey."""
-
-    evidence: Evidence
-    judgement: Judgement
-
-    @property
-    def survey(self) -> Survey:
-        """What was read."""
-        return self.evidence.survey
-
-    @property
-    def order(self) -> str:
-        """The order and class that the survey was judged by."""
-        return self.evidence.order
 
     @property
     def adjustment(self) -> Adjustment:
@@ -69,35 +45,14 @@ class Result:
         return self.evidence.adjustment
 
     @property
-    def verdict(self) -> str:
-        """'accepted', 'rejected' or 'incomplete': this program's finding, not NGS's decision."""
-        return self.judgement.verdict
-
-    @property
     def best_met(self) -> str | None:
-        """The best class under which nothing that could be checked is an error."""
+        """Without a section, no class is met."""
         return self.judgement.best_met if len(self.evidence.network.sections) else None
-
-    @property
-    def findings(self) -> tuple[Finding, ...]:
-        """Every finding, most serious first."""
-        return self.judgement.findings
-
-    @property
-    def not_checked(self) -> tuple[NotChecked, ...]:
-        """The rules that lacked their data."""
-        return self.judgement.not_checked
 
     @cached_property
     def releveling(self) -> Releveling:
         """The sections to run again."""
         return plan_releveling(self.evidence, self.judgement)
-
-    @property
-    def checklist(self) -> tuple[ChecklistItem, ...]:
-        """What no file can show, for the intended class."""
-        items = self.judgement.book.checklist.values()
-        return tuple(one for one in items if not one.classes or self.order in one.classes)
 
     @cached_property
     def accuracy(self) -> Accuracy:
@@ -125,6 +80,6 @@ class Result:
             return Accuracy(None, (), intended, None, line)
         sections, names = self.evidence.network.sections, self.evidence.network.marks.name
         pair = names[sections.from_index[section]], names[sections.to_index[section]]
-        rule = next((r for r in self.judgement.book.rules.values() if r.measure == "worst_b"), None)
-        provisional = provisional_class(b, intended, rule) if rule else None
+        outcome = self.judgement.outcome_of(worst_b)
+        provisional = provisional_class(b, intended, outcome.rule) if outcome else None
         return Accuracy(b, pair, intended, provisional, line)

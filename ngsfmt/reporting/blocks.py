@@ -8,8 +8,10 @@ from itertools import repeat, zip_longest
 from typing import ClassVar, NamedTuple
 
 import attrs
+import numpy as np
 
 from ngsfmt.core.columns import Column as Array
+from ngsfmt.core.columns import Floats, Ints
 from ngsfmt.rules.book import Rule
 from ngsfmt.rules.findings import Finding
 
@@ -225,3 +227,21 @@ class Report:
     simulated: bool
     program: str
     chapters: Sequence[Chapter]
+
+
+Most = int | None  # None: every row
+
+
+def highest(score: Floats, most: Most) -> Ints:
+    """The rows of the `most` highest scores, in their own order; NaN is lowest."""
+    if most is None or len(score) <= most:
+        return np.arange(len(score))
+    score = np.nan_to_num(score, nan=-1.0)
+    least = np.partition(score, -most)[-most]
+    above = np.flatnonzero(score > least)
+    return np.sort(np.r_[above, np.flatnonzero(score == least)[: most - len(above)]])
+
+
+def section_anchor(section: int) -> str:
+    """Where a section's row is. Readers count sections from 1."""
+    return f"section-{section + 1}"

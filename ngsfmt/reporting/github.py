@@ -3,11 +3,13 @@
 from collections.abc import Iterable, Iterator
 
 from ngsfmt.core.errors import InputError
-from ngsfmt.leveling.reports import wording
+from ngsfmt.reporting import wording
 from ngsfmt.reporting.batch import UNREADABLE, Judged
 from ngsfmt.reporting.blocks import printable
+from ngsfmt.reporting.gaps import gaps_of
 from ngsfmt.rules.book import ERROR, INFO, WARNING
-from ngsfmt.rules.findings import INCOMPLETE, Outcome
+from ngsfmt.rules.findings import Outcome, tally
+from ngsfmt.rules.verdict import INCOMPLETE
 
 _COMMANDS = {ERROR: "error", WARNING: "warning", INFO: "notice"}
 _MOST_FINDINGS = 50  # GitHub shows fewer still, and keeps the rest in the log
@@ -26,8 +28,11 @@ def _commands(judged: Judged) -> Iterator[str]:
         where = {"file": judged.path_for(result.file).as_posix(), "line": result.line}
         yield _command("error", [result.cause, result.cure], **where, title=UNREADABLE)
         return
-    lines = [f"{judged.input}: {result.verdict} {wording.headline(result)}", *wording.steps(result)]
-    lines += [f"Not checked: {', '.join(gap.rules)}: {gap.needs}" for gap in wording.gaps(result)]
+    lines = [
+        f"{judged.input}: {result.verdict} {wording.headline(result)}",
+        *wording.steps(result, judged.presentation),
+        *(f"Not checked: {', '.join(g.rules)}: {g.told()}" for g in gaps_of(result.judgement)),
+    ]
     level = "warning" if result.verdict == INCOMPLETE else "notice"
     yield _command(level, lines, title=f"ngsfmt {result.verdict}")
     for outcome in result.judgement.failed:
@@ -49,8 +54,8 @@ def _findings(judged: Judged, outcome: Outcome) -> Iterator[str]:
             title=title,
         )
     if (more := len(outcome.failing) - _MOST_FINDINGS) > 0:
-        text = f"{judged.input}: {more:,} more ({wording.tally(outcome.counts)} in all)"
-        yield _command(_COMMANDS[wording.worst_severity(outcome)], [text], title=title)
+        text = f"{judged.input}: {more:,} more ({tally(outcome.counts)} in all)"
+        yield _command(_COMMANDS[outcome.severity], [text], title=title)
 
 
 def _command(name: str, lines: list[str], **properties: object) -> str:

@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from ngsfmt.core.errors import InputError
-from ngsfmt.leveling.reports import wording
+from ngsfmt.reporting import wording
 from ngsfmt.reporting.batch import UNREADABLE, Judged
 from ngsfmt.reporting.blocks import printable
 from ngsfmt.rules.book import WARNING
-from ngsfmt.rules.findings import NOT_APPLICABLE, Outcome
+from ngsfmt.rules.findings import NOT_APPLICABLE, Outcome, tally
 
 _MOST_FINDINGS = 100
 _COUNTED = {"tests": "testcase", "failures": "failure", "errors": "error", "skipped": "skipped"}
@@ -36,12 +36,11 @@ def _suite(judged: Judged, strict: bool) -> Element:
     properties = SubElement(suite, "properties")
     SubElement(properties, "property", name="verdict", value=result.verdict)
     SubElement(properties, "property", name="order", value=result.order)
-    could_reject = {one.rule for one in result.not_checked if one.could_reject}
     for outcome in result.judgement.outcomes:
         if outcome.status != NOT_APPLICABLE:
             rule = outcome.rule
             case = SubElement(suite, "testcase", classname=name, name=f"{rule.code} {rule.name}")
-            in_doubt = outcome.counts[WARNING] or rule.name in could_reject
+            in_doubt = outcome.counts[WARNING] or outcome.could_reject
             _fill(case, outcome, bool(outcome.errors or (strict and in_doubt)))
     return suite
 
@@ -55,7 +54,7 @@ def _fill(case: Element, outcome: Outcome, is_failure: bool) -> None:
         lines += [printable(rule.fix), printable(f"Source: {wording.clause(rule)}")]
     unchecked = printable(f"not checked: {outcome.reason}") if outcome.unchecked else ""
     if is_failure:
-        message = "; ".join(filter(None, [wording.tally(outcome.counts), unchecked]))
+        message = "; ".join(filter(None, [tally(outcome.counts), unchecked]))
         SubElement(case, "failure", message=message, type=rule.name).text = "\n".join(lines)
         return
     if unchecked or (lines and rule.waived):

@@ -13,9 +13,7 @@ from markupsafe import Markup
 from ngsfmt.core.errors import InputError
 from ngsfmt.io import storage
 from ngsfmt.io.shipped import shipped
-from ngsfmt.leveling.reports.document import report_of
-from ngsfmt.leveling.results import Result
-from ngsfmt.reporting.blocks import printable
+from ngsfmt.reporting.blocks import Report, printable
 
 _STYLE_SHEET, _ADDED_STYLE_SHEET = "report.css", "extra.css"
 _BUILT_IN = "ngsfmt/"  # how a user's template names ours, to extend it
@@ -24,12 +22,9 @@ _MARKDOWN = re.compile(r"[\\`*\[\]|$~#]|(?<![^\W_])_|_(?![^\W_])|^[-+](?= )|(?<=
 _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
 
 
-def page_text(
-    result: Result, kind: str, everything: bool = False, folder: storage.PathLike | None = None
-) -> str:
-    """The report as "html", "md" or "txt". The same result gives the same text."""
+def page_text(report: Report, kind: str, folder: storage.PathLike | None = None) -> str:
+    """The report as "html", "md" or "txt". The same report gives the same text."""
     template = load_template(kind, folder)
-    report = report_of(result, everything)
     try:
         return template.render(report=report)
     except (jinja2.TemplateError, ArithmeticError, RecursionError, TypeError, ValueError) as error:

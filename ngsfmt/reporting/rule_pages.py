@@ -4,7 +4,6 @@ import json
 import textwrap
 from typing import Any
 
-from ngsfmt.leveling.orders import ORDERS
 from ngsfmt.rules.book import CONFIRMED, Rule, RuleBook
 
 _WIDTH = 79
@@ -27,10 +26,11 @@ def rule_list(book: RuleBook) -> str:
     return "\n".join([*lines, "", "For one rule's limits and cure: ngsfmt explain RULE", ""])
 
 
-def rule_page(rule: Rule) -> str:
+def rule_page(book: RuleBook, name_or_code: str) -> str:
     """One rule: what it asks, why, and what to do."""
+    rule = book.rule(name_or_code)
     parts = [f"{rule.code} {rule.name}: {_standing(rule)}", ""]
-    for label, text in _paragraphs(rule):
+    for label, text in _paragraphs(book, rule):
         first, rest = f"{label + ':':<10}", " " * 10
         parts += textwrap.wrap(
             text, _WIDTH, initial_indent=first, subsequent_indent=rest, break_on_hyphens=False
@@ -49,7 +49,7 @@ def rule_reference(book: RuleBook) -> str:
     ]
     for rule in _by_code(book):
         lines += ["", f"## {rule.name}", "", f"{rule.code}, {_standing(rule)}.", ""]
-        lines += [f"- **{label}:** {_literal(text)}" for label, text in _paragraphs(rule)]
+        lines += [f"- **{label}:** {_literal(text)}" for label, text in _paragraphs(book, rule)]
     lines += ["", "## Checklist", "", "| Item | Requirement | Classes |", "|---|---|---|"]
     for item in book.checklist.values():
         lines.append(f"| {item.name} | {item.text} | {', '.join(item.classes) or 'all'} |")
@@ -61,7 +61,7 @@ def _by_code(book: RuleBook) -> list[Rule]:
 
 
 def _standing(rule: Rule) -> str:
-    notes = [rule.severity]
+    notes: list[str] = [rule.severity]
     if rule.basis != CONFIRMED:
         notes.append(f"{rule.basis}, not confirmed")
     if rule.incomplete:
@@ -71,12 +71,12 @@ def _standing(rule: Rule) -> str:
     return "; ".join(notes)
 
 
-def _paragraphs(rule: Rule) -> list[tuple[str, str]]:
+def _paragraphs(book: RuleBook, rule: Rule) -> list[tuple[str, str]]:
     parts = [("Why", rule.why)]
     if rule.measure:
         settings = ", ".join(f"{key} = {json.dumps(one)}" for key, one in rule.settings.items())
         limits = ", ".join(f"{limit:g} ({name})" for name, limit in rule.limits.items())
-        if len(rule.limits) == len(ORDERS) and len(set(rule.limits.values())) == 1:
+        if len(rule.limits) == len(book.classes) and len(set(rule.limits.values())) == 1:
             limits = f"{max(rule.limits.values()):g}"
         margin = f", with a margin of {rule.margin:.0%}" if rule.margin else ""
         parts.append(("Measure", f"{rule.measure} ({settings})" if settings else rule.measure))

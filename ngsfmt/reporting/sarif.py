@@ -4,9 +4,10 @@ from collections.abc import Iterable
 from urllib.parse import quote
 
 from ngsfmt.core.errors import InputError
-from ngsfmt.leveling.reports import wording
-from ngsfmt.leveling.reports.json_result import Document, json_text
+from ngsfmt.reporting import wording
 from ngsfmt.reporting.batch import Judged
+from ngsfmt.reporting.json_result import json_text
+from ngsfmt.reporting.presentation import Document
 from ngsfmt.rules.book import ERROR, INFO, WARNING, Rule
 from ngsfmt.rules.findings import Finding
 from ngsfmt.version import VERSION

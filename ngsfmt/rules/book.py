@@ -1,11 +1,13 @@
 """A standard as data: rules that pair a measure with a limit for each class."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Literal
 
 import attrs
 
 from ngsfmt.core.errors import InputError, suggest
+from ngsfmt.core.provenance import Notice
+from ngsfmt.core.words import counted
 
 ERROR, WARNING, INFO = SEVERITIES = ("error", "warning", "info")
 # How well a limit is established. Only a confirmed one may reject a survey.
@@ -18,11 +20,11 @@ class Rule:
 
     name: str
     code: str
-    severity: str
     source: str
-    why: str
-    fix: str
-    basis: str = CONFIRMED
+    why: str = ""
+    fix: str = ""
+    severity: Literal["error", "warning", "info"] = "error"
+    basis: Literal["confirmed", "recalled", "assumed"] = "confirmed"
     measure: str = ""
     at_most: Mapping[str, float] = attrs.Factory(dict)  # a class left out is exempt
     at_least: Mapping[str, float] = attrs.Factory(dict)
@@ -31,6 +33,8 @@ class Rule:
     relevel: bool = False  # an error sends the crew back to the place
     incomplete: bool = False  # a notice means that something could not be checked
     waived: str = ""  # the reason
+    file: str = ""  # where a user's book last stated it
+    line: int = 0
 
     @property
     def limits(self) -> Mapping[str, float]:
@@ -48,7 +52,7 @@ class ChecklistItem:
     classes: tuple[str, ...] = ()  # empty for all
 
 
-@attrs.frozen(kw_only=True)
+@attrs.frozen(kw_only=True, repr=False)
 class RuleBook:
     """Rules and a checklist, with those of the books that it extends."""
 
@@ -58,6 +62,10 @@ class RuleBook:
     rules: Mapping[str, Rule]
     checklist: Mapping[str, ChecklistItem]
     files: tuple[str, ...] = ()  # the user's files that it was read from
+    notices: tuple[Notice, ...] = ()  # from the reading of those
+
+    def __repr__(self) -> str:
+        return f"<RuleBook {self.name!r}: {counted(len(self.rules), 'rule')}>"
 
     def rule(self, name_or_code: str) -> Rule:
         """The rule of that name or code."""
@@ -77,3 +85,13 @@ class RuleBook:
                 raise InputError(f"the waiver of {rule.name} has no reason", cure)
             rules[rule.name] = attrs.evolve(rule, waived=reason.strip())
         return attrs.evolve(self, rules=rules)
+
+
+@attrs.frozen(kw_only=True)
+class Shelf:
+    """The classes of a kind of survey, and the names of its built-in books."""
+
+    classes: Mapping[str, str]  # each in words, best first
+    foundation: str  # grades what the readers notice
+    standard: str
+    with_addenda: str

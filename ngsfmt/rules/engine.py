@@ -1,8 +1,10 @@
-"""Measures compared with a rule book's limits. Nothing here knows about leveling."""
+"""Measures compared with a rule book's limits. Nothing here knows a kind of survey."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any, Generic, TypeVar
+from collections.abc import Mapping, Sequence
+from functools import partial
+from inspect import signature
+from typing import Any
 
 import attrs
 import numpy as np
@@ -10,62 +12,52 @@ import numpy as np
 from ngsfmt.core.columns import Bools, Floats, known
 from ngsfmt.core.errors import InputError, suggest
 from ngsfmt.core.provenance import Notice
+from ngsfmt.core.validation import Fault, Validator, dotted
 from ngsfmt.core.words import counted
 from ngsfmt.rules.book import CONFIRMED, ERROR, Rule, RuleBook
-from ngsfmt.rules.findings import Finding, Judgement, Measured, Outcome, lesser_severity
-
-Evidence = TypeVar("Evidence")
+from ngsfmt.rules.findings import Finding, Outcome, lesser_severity
+from ngsfmt.rules.measures import Measure, Measured
+from ngsfmt.rules.verdict import Judgement
 
 # A value exactly on its limit passes, whatever binary fractions make of it.
 _ON_THE_LIMIT = 1e-8
 
 
-@attrs.frozen
-class Measure(Generic[Evidence]):
-    """A function of the evidence and a rule's settings; if `by_class`, of a class as well."""
-
-    function: Callable[..., Measured]
-    by_class: bool = False
-
-    def __call__(self, evidence: Evidence, rule: Rule, name: str) -> Measured:
-        arguments: list[Any] = [evidence, name] if self.by_class else [evidence]
-        return self.function(*arguments, **rule.settings)
-
-
 def judge(
     book: RuleBook,
     intended: str,
-    evidence: Evidence,
-    measures: Mapping[str, Measure[Evidence]],
+    evidence: object,
+    measures: Mapping[str, Measure],
     notices: Sequence[Notice],
 ) -> Judgement:
     """Apply every rule for the intended class, and learn which classes each would deny."""
-    noticed = {outcome.rule.name: outcome for outcome in grade(book, notices)}
+    noticed = {outcome.rule.name: outcome for outcome in grade(book, [*notices, *book.notices])}
     outcomes = []
     broken: dict[str, list[str]] = {name: [] for name in book.classes}
     for rule in book.rules.values():
         if rule.measure:
-            measure = _measure_of(rule, measures, book)
-            try:
-                measured = measure(evidence, rule, intended)
-            except (TypeError, ValueError, AttributeError) as error:
-                if not (book.files and (rule.settings or isinstance(error, TypeError))):
-                    raise
-                cause = f"the settings of {rule.name} do not suit its measure: {error}"
-                cure = "Compare them with a built-in rule's: ngsfmt explain RULE."
-                raise InputError(cause, cure, file=book.name) from None
-            outcomes.append(_outcome(rule, book, intended, measured))
-            denied = _denied(rule, measured)
-            if measure.by_class and _rejects(rule):
-                others = (name for name in rule.limits if name != intended)
-                denied &= {intended}
-                denied |= {c for c in others if c in _denied(rule, measure(evidence, rule, c))}
+            outcome, denied = _measured(rule, book, intended, evidence, _measure_of(rule, measures))
         else:
-            outcomes.append(noticed[rule.name])
-            denied = set(book.classes) if noticed[rule.name].errors else set()
+            outcome = noticed[rule.name]
+            denied = set(book.classes) if outcome.errors else set()
+        outcomes.append(outcome)
         for name in denied:
             broken[name].append(rule.name)
     return Judgement(book, intended, tuple(outcomes), {c: tuple(r) for c, r in broken.items()})
+
+
+def _measured(
+    rule: Rule, book: RuleBook, intended: str, evidence: object, measure: Measure
+) -> tuple[Outcome, set[str]]:
+    """A rule's outcome, and the classes that it denies."""
+    take = partial(measure.function, evidence, **_settings(rule, measure))
+    measured = take(intended) if measure.by_class else take()
+    denied = _denied(rule, measured)
+    if measure.by_class and _rejects(rule):
+        others = (name for name in rule.limits if name != intended)
+        denied &= {intended}
+        denied |= {name for name in others if name in _denied(rule, take(name))}
+    return _outcome(rule, book, intended, measure, measured), denied
 
 
 def grade(book: RuleBook, notices: Sequence[Notice]) -> list[Outcome]:
@@ -81,26 +73,40 @@ def _graded(rule: Rule, notices: list[Notice]) -> Outcome:
 
     def finding(place: int) -> Finding:
         fields = attrs.asdict(notices[place], recurse=False)
+        fields["rule"] = rule.name
         return Finding(code=rule.code, severity=severity, waived=rule.waived, **fields)
 
     unchecked = notices if rule.incomplete else []
     return Outcome(
         rule=rule,
         unchecked=len(unchecked),
-        reason="; ".join(notice.message for notice in unchecked[:3]),
+        lacking="; ".join(notice.message for notice in unchecked[:3]),
         failing=np.arange(len(notices)),
         errors=len(notices) if severity == ERROR else 0,
         finding=finding,
     )
 
 
-def _measure_of(
-    rule: Rule, measures: Mapping[str, Measure[Evidence]], book: RuleBook
-) -> Measure[Evidence]:
+def _measure_of(rule: Rule, measures: Mapping[str, Measure]) -> Measure:
     if rule.measure not in measures:
         cause = f"the rule {rule.name} names an unknown measure, {rule.measure!r}"
-        raise InputError(cause, suggest(rule.measure, measures), file=book.name)
+        raise InputError(cause, suggest(rule.measure, measures), file=rule.file, line=rule.line)
     return measures[rule.measure]
+
+
+def _settings(rule: Rule, measure: Measure) -> Mapping[str, Any]:
+    """A user's settings, held to the measure's own parameters before it is called."""
+    if not rule.file:
+        return rule.settings
+    parameters = list(signature(measure.function).parameters.values())[1 + measure.by_class :]
+    types = {parameter.name: parameter.annotation for parameter in parameters}
+    try:
+        return Validator().given(types, dict(rule.settings), required=types)
+    except Fault as fault:
+        key = f"{dotted(fault.path)}: " if fault.path else ""
+        cause = f"the settings of {rule.name} do not suit its measure: {key}{fault.cause}"
+        cure = "Compare them with a built-in rule's: ngsfmt explain RULE."
+        raise InputError(cause, cure, file=rule.file, line=rule.line) from None
 
 
 def _rejects(rule: Rule) -> bool:
@@ -134,7 +140,9 @@ def _denied(rule: Rule, measured: Measured) -> set[str]:
     return {name for name, limit in rule.limits.items() if exceeded[limit]}
 
 
-def _outcome(rule: Rule, book: RuleBook, intended: str, measured: Measured) -> Outcome:
+def _outcome(
+    rule: Rule, book: RuleBook, intended: str, measure: Measure, measured: Measured
+) -> Outcome:
     names, value = list(book.classes), measured.value
     own = names.index(intended) if measured.classes is None else measured.classes
     factor = np.array([rule.limits.get(name, np.nan) for name in names])[own]
@@ -173,16 +181,19 @@ def _outcome(rule: Rule, book: RuleBook, intended: str, measured: Measured) -> O
 
     return Outcome(
         rule=rule,
-        noun=measured.noun,
+        measure=measure.function,
+        unit=measured.unit,
+        has_figures=measured.has_figures or measured.unit is not None,
+        need=measured.lacking if len(rows) < total else None,
         checked=len(rows),
         unchecked=total - len(rows),
-        reason=_reason(measured, total - len(rows), total),
+        lacking=_lacking(measured, total - len(rows), total),
         failing=failing,
         errors=errors,
         finding=finding,
         worst=None if worst is None else (float(value[worst]), float(limit[worst])),
-        measured=measured,
         limits=limit,
+        section=measured.section,
     )
 
 
@@ -194,8 +205,8 @@ def _allowance(rule: Rule, class_name: str, limit: float, unit: str | None) -> s
     return f"; {class_name} {'allows' if rule.at_most else 'needs'} {figure}{basis}"
 
 
-def _reason(measured: Measured, unchecked: int, total: int) -> str:
+def _lacking(measured: Measured, unchecked: int, total: int) -> str:
     if not unchecked:
         return ""
     share = f" (for {unchecked:,} of {counted(total, measured.noun)})" if unchecked < total else ""
-    return f"needs {measured.lacking}{share}"
+    return f"{measured.lacking}{share}"

@@ -2,10 +2,13 @@ import pytest
 
 import ngsfmt
 from ngsfmt.core import limits
-from ngsfmt.leveling.measures import MEASURES
-from tests.helpers import found
+from ngsfmt.leveling.measures.catalogue import MEASURES
+from ngsfmt.leveling.model import InputRule, LevelingRule
+from ngsfmt.rules.measures import Measure
+from tests.helpers import ROOT, found
 from tests.leveling.measures.surveys import section
 
+EXAMPLE = ROOT / "examples" / "first-order"
 BOOK = ngsfmt.load_rule_book("fgcs-bar-code")
 EXTENDS = 'extends = "fgcc-1984"\n'
 
@@ -64,15 +67,24 @@ def test_a_book_extends_a_file_beside_it_and_waives_a_rule(tmp_path):
         (EXTENDS + "[rules.sight-to-long]\nat_most = 5", 2, "Did you mean 'sight-too-long'"),
         (EXTENDS + "[rules.odd-setups]\nseverity = 'eror'", 3, "Did you mean 'error'"),
         (EXTENDS + "[rules.odd-setups]\nat_most = { 1-1 = 5 }", 3, "'1-1' is not a class"),
-        (EXTENDS + "[rules.odd-setups]\nat_most = nan", 3, "is no number"),
-        (EXTENDS + "[rules.odd-setups]\nat_most = '5'", 3, "wrong kind of value"),
+        (EXTENDS + "[rules.odd-setups]\nat_most = nan", 3, "is not a number"),
+        (EXTENDS + "[rules.odd-setups]\nat_most = '5'", 3, "is not a number"),
         (EXTENDS + "[rules.odd-setups]\nat_least = 1", 2, "do not suit"),
         (EXTENDS + "[rules.odd-setups]\nmargin = nan", 3, "margin"),
         (EXTENDS + "[rules.reversal-angle]\nbasis = 'recalled'", 2, "may not reject"),
         (EXTENDS + "[waivers]\nodd-setups = ''", 3, "no reason"),
-        (EXTENDS + "[rules.x]\nmeasure = 'worst_bb'\nat_most = 1", 0, "Did you mean 'worst_b'"),
-        (EXTENDS + "[rules.odd-setups]\nsettings = { a = 1 }", 0, "settings"),
-        (EXTENDS + "[rules.parallel-ties-too-far]\nsettings = { spacing_km = 1 }", 0, "settings"),
+        (EXTENDS + "[rules.x]\nmeasure = 'worst_bb'\nat_most = 1", 2, "Did you mean 'worst_b'"),
+        (EXTENDS + "[rules.odd-setups]\nsettings = { a = 1 }", 2, "settings .* a: unknown key"),
+        (EXTENDS + "[rules.least-count]\nsettings = {}", 2, "micrometer is missing"),
+        (EXTENDS + "[rules.least-count]\nsettings = { micrometer = 'no' }", 2, "true or false"),
+        (EXTENDS + "[rules.low-high-centimetre]\nsettings = { instrument = 'm' }", 2, "cannot be"),
+        (EXTENDS + "[rules.parallel-ties-too-far]\nsettings = { spacing_km = [] }", 2, "is empty"),
+        (
+            EXTENDS + "[rules.parallel-ties-too-far]\nsettings = { spacing_km = [[1]] }",
+            2,
+            "2 values",
+        ),
+        (EXTENDS + "[rules.parallel-ties-too-far]\nsettings = { spacing_km = 1 }", 2, "settings"),
         ("title = 'nothing'", 0, "classes are not leveling's"),
     ],
 )
@@ -88,3 +100,64 @@ def test_nesting_has_a_limit(tmp_path):
         book(tmp_path, f"extends = '{depth + 1}.toml'", f"{depth}.toml")
     with pytest.raises(ngsfmt.InputError, match="past the limit"):
         ngsfmt.load_rule_book(tmp_path / "0.toml")
+
+
+def test_the_rules_without_a_measure_are_just_those_that_a_notice_can_name():
+    unmeasured = sorted(name for name, rule in BOOK.rules.items() if not rule.measure)
+    assert unmeasured == sorted([*InputRule, *LevelingRule])
+
+
+def test_a_users_book_may_restate_every_built_in_setting(tmp_path):
+    tables = (f"[rules.{name}]\nwhy = 'ours'\n" for name in BOOK.rules)
+    rules = book(tmp_path, EXTENDS + "".join(tables))
+    theirs, ours = (ngsfmt.check(EXAMPLE, rules=one) for one in (rules, BOOK))
+    assert (theirs.findings, theirs.not_checked) == (ours.findings, ours.not_checked)
+
+
+def test_our_own_fault_is_not_blamed_on_the_users_book(tmp_path, monkeypatch):
+    def faulty(evidence, micrometer: bool):
+        raise TypeError("ours")
+
+    monkeypatch.setitem(MEASURES, "least_count_mm", Measure(faulty))
+    rules = book(tmp_path, EXTENDS + "[rules.least-count]\nsettings = { micrometer = true }")
+    with pytest.raises(TypeError, match="ours"):
+        ngsfmt.check(section(), rules=rules)
+
+
+@pytest.mark.parametrize("code", ["F101", "f101", "odd-setups"])
+def test_a_code_that_is_taken_gets_a_number_and_a_note(tmp_path, run, code):
+    own = f"[rules.long]\ncode = '{code}'\nmeasure = 'section_length_km'\nat_most = 0.5"
+    rules = book(tmp_path, EXTENDS + own)
+    loaded = ngsfmt.load_rule_book(rules)
+    assert loaded.rule(code).name == BOOK.rule(code).name
+    assert loaded.rule(f"{code}-2").name == "long"
+    result = ngsfmt.check(section(), rules=rules)
+    (note,) = found(result, "rule-code-taken")
+    assert (note.severity, note.file, note.line) == ("info", str(rules), 2)
+    assert found(result, "long")[0].code == f"{code}-2"
+    assert note.message in run("rules", "--rules", rules).err
+
+
+def test_a_built_in_rule_keeps_its_code_and_two_may_trade_theirs(tmp_path):
+    taking = EXTENDS + "[rules.blunder-suspected]\ncode = 'F101'\n"
+    assert ngsfmt.load_rule_book(book(tmp_path, taking)).rule("F101").name == "sight-too-long"
+    traded = ngsfmt.load_rule_book(book(tmp_path, taking + "[rules.sight-too-long]\ncode = 'O101'"))
+    assert (traded.rule("F101").name, traded.notices) == ("blunder-suspected", ())
+
+
+def test_a_book_that_extends_the_standard_keeps_the_bar_code_rules(tmp_path):
+    book(tmp_path, EXTENDS, "state.toml")
+    rules = book(tmp_path, "extends = 'state.toml'\n[rules.too-few-measurements]\nat_least = 99")
+    assert found(ngsfmt.check(EXAMPLE, rules=rules), "too-few-measurements")
+    assert "too-few-measurements" not in ngsfmt.load_rule_book("fgcc-1984").rules
+
+
+def test_the_bar_code_rules_ask_nothing_of_an_optical_survey(tmp_path):
+    theirs, ours = ngsfmt.check(section(), rules=book(tmp_path, EXTENDS)), ngsfmt.check(section())
+    assert (theirs.findings, theirs.not_checked) == (ours.findings, ours.not_checked)
+
+
+def test_a_book_with_levelings_classes_grades_what_the_readers_notice(tmp_path):
+    classes = "".join(f"{name} = '{words}'\n" for name, words in BOOK.classes.items())
+    rules = book(tmp_path, f"[classes]\n{classes}[rules.duplicate-running]\nseverity = 'error'")
+    assert ngsfmt.load_rule_book(rules).rule("duplicate-running").code == "D103"

@@ -7,6 +7,7 @@ import attrs
 import numpy as np
 
 from ngsfmt.core.columns import Floats, Texts, known
+from ngsfmt.core.words import counted
 from ngsfmt.estimation.significance import ChiSquare
 from ngsfmt.leveling.adjustment.datum import Datum
 from ngsfmt.leveling.adjustment.reduction import Reduction
@@ -14,7 +15,7 @@ from ngsfmt.leveling.adjustment.solver import Junctions
 from ngsfmt.leveling.adjustment.weights import Weights
 
 
-@attrs.frozen(eq=False)
+@attrs.frozen(eq=False, repr=False)
 class Adjustment:
     """Heights for every mark, and statistics for every running. NaN is 'not computed'."""
 
@@ -34,6 +35,10 @@ class Adjustment:
     weights: Weights
     reduction: Reduction
     junctions: Junctions
+
+    def __repr__(self) -> str:
+        fit = f", sigma0 {self.sigma0:.2f}" if self.dof else ""
+        return f"<Adjustment: {counted(len(self.marks), 'mark')}, dof {self.dof:,}{fit}>"
 
     @property
     def sigma0(self) -> float | None:

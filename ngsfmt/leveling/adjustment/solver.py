@@ -8,7 +8,7 @@ from scipy.sparse import csr_array, diags_array
 
 from ngsfmt.core.columns import Floats, Ints, known
 from ngsfmt.core.errors import InputError
-from ngsfmt.estimation.factorization import factor_symmetric
+from ngsfmt.estimation.factorization import Factor
 from ngsfmt.estimation.selected_inverse import selected_inverse
 
 
@@ -40,7 +40,7 @@ class Junctions:
     covariance_mm2: Floats  # between each link's two ends
     unknowns: Ints
     design: Any  # links by unknowns
-    factor: Any  # of the normal matrix; None without unknowns
+    factor: Factor | None  # of the normal matrix; None without unknowns
 
     @property
     def residual_mm(self) -> Floats:
@@ -56,7 +56,7 @@ class Junctions:
 
     def solve(self, load: Floats) -> Floats:
         """The unknowns' covariance matrix times a vector."""
-        return np.asarray(self.factor.solve(load)) if self.factor else load
+        return np.asarray(self.factor.lu.solve(load)) if self.factor else load
 
 
 def solve_junctions(links: Links, held_m: Floats) -> Junctions:
@@ -75,13 +75,13 @@ def solve_junctions(links: Links, held_m: Floats) -> Junctions:
         weighted = design.T @ diags_array(1 / links.variance_mm2)
         cause = "the weights differ too widely for the network to be solved"
         singular = InputError(cause, "Check the units of sigma_mm and length_km.")
-        factor = factor_symmetric(weighted @ design, singular)
+        factor = Factor(weighted @ design, singular)
         # The second pass removes the rounding of the first.
         for _ in range(2):
             misfit_m = links.dh_m - height_m[head] + height_m[tail]
-            height_m[unknowns] += factor.solve(weighted @ misfit_m)
+            height_m[unknowns] += factor.lu.solve(weighted @ misfit_m)
         both = is_unknown[tail] & is_unknown[head]
         variance_mm2[unknowns], covariance_mm2[both] = selected_inverse(
-            factor, column[tail[both]], column[head[both]]
+            factor.lu, column[tail[both]], column[head[both]]
         )
     return Junctions(links, height_m, variance_mm2, covariance_mm2, unknowns, design, factor)

@@ -17,22 +17,24 @@ from ngsfmt.leveling.adjustment.weights import order_index
 from ngsfmt.leveling.analysis.ties import Ties, order_rank, spur_sections
 from ngsfmt.leveling.analysis.untied_control import Untied
 from ngsfmt.leveling.corrections import Corrections
-from ngsfmt.leveling.model import Survey
+from ngsfmt.leveling.model import Notice, Source, Survey
 from ngsfmt.leveling.model.equipment_used import EquipmentUsed, equipment_used
+from ngsfmt.leveling.model.turning_points import turning_point_clashes
 from ngsfmt.leveling.network import Network, links_of
 from ngsfmt.leveling.orders import ACCURACY_B
+from ngsfmt.rules.results import Adjusted
 
 
-@attrs.frozen(eq=False, kw_only=True)
-class Solution:
+@attrs.frozen(eq=False, kw_only=True, repr=False)
+class Solution(Adjusted[Survey]):
     """A survey, corrected and adjusted."""
 
-    survey: Survey
-    order: str
-    order_is_stated: bool  # if not, it is the least that NGS accepts
     corrections: Corrections
     network: Network
     adjustment: Adjustment
+
+    def __repr__(self) -> str:
+        return f"<Adjusted survey: {self.adjustment!r}>"
 
 
 @attrs.frozen(eq=False)
@@ -58,12 +60,23 @@ class NetworkCheck:
         return self.ties < 4
 
 
-@attrs.frozen(eq=False, kw_only=True)
+@attrs.frozen(eq=False, kw_only=True, repr=False)
 class Evidence(Solution):
     """Each analysis is made once, when first asked for."""
 
     existing: Existing | None = None
     memo: dict[object, object] = attrs.Factory(dict)  # for measures that are asked class by class
+
+    @property
+    def notices(self) -> tuple[Notice, ...]:
+        """Those of the existing network too, and where a turning point is named like a mark."""
+        of_network = self.existing.survey.notices if self.existing else ()
+        return (*self.survey.notices, *turning_point_clashes(self.survey), *of_network)
+
+    @property
+    def sources(self) -> tuple[Source, ...]:
+        """The survey's files, and those of the existing network."""
+        return self.survey.sources + (self.existing.survey.sources if self.existing else ())
 
     @cached_property
     def equipment(self) -> EquipmentUsed:

@@ -12,7 +12,6 @@ from ngsfmt.leveling.corrections.geopotential import Gravity
 APPLIED = "applied"
 BY_INSTRUMENT = "applied by the instrument"
 NOT_APPLICABLE = "does not apply to a crossing"
-NOT_POSSIBLE = "not possible"
 
 NORMAL_ORTHOMETRIC = "normal orthometric"
 HELMERT = "Helmert, from geopotential numbers"
@@ -26,6 +25,7 @@ class Correction:
     mm: Floats
     statuses: tuple[str, ...]
     status_index: NDArray[np.int8]
+    not_possible: frozenset[str]  # the statuses that say what is lacking
 
     @classmethod
     def of(
@@ -39,12 +39,13 @@ class Correction:
         statuses = [APPLIED]
         for bits in range(1, 2 ** len(lacks)):
             missing = [what for bit, what in enumerate(lacks) if bits >> bit & 1]
-            statuses.append(f"{NOT_POSSIBLE}: lacks {', '.join(missing)}")
+            statuses.append(f"not possible: lacks {', '.join(missing)}")
+        not_possible = frozenset(statuses[1:])
         for status, rows in exempt.items():
             if rows.any():
                 pattern[rows] = len(statuses)
                 statuses.append(status)
-        return cls(np.where(pattern == 0, mm, np.nan), tuple(statuses), pattern)
+        return cls(np.where(pattern == 0, mm, np.nan), tuple(statuses), pattern, not_possible)
 
     def status(self) -> list[str]:
         """Each running's status."""

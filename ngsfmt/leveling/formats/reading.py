@@ -4,11 +4,12 @@ import hashlib
 from collections.abc import Sequence
 from itertools import chain
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import attrs
 
 from ngsfmt.core.errors import InputError
-from ngsfmt.core.words import counted
+from ngsfmt.core.words import counted, listed
 from ngsfmt.io.input_file import InputFile
 from ngsfmt.io.options import Options
 from ngsfmt.io.storage import PathLike
@@ -20,6 +21,9 @@ from ngsfmt.leveling.model.mark_identities import named_as_observed, names_and_p
 from ngsfmt.leveling.model.merging import merge
 from ngsfmt.leveling.model.time_zones import in_time_zone
 from ngsfmt.leveling.model.turning_points import split_at_marks
+
+if TYPE_CHECKING:
+    pass
 
 PROJECT_FILE = "survey.toml"
 
@@ -112,3 +116,13 @@ def _read_marks(path: PathLike, options: Options) -> Survey:
             Notice(LevelingRule.UNREAD_MARKS, message, one.file, one.line) for one in bad[:1]
         )
     return Survey(marks=survey.marks, notices=notices, sources=(source, *survey.sources[1:]))
+
+
+def need_observations(survey: Survey, even_rejected: bool = False) -> None:
+    """Raise, and say what was read instead, unless the survey has a running."""
+    if not (len(survey.runnings) if even_rejected else (~survey.runnings.rejected).any()):
+        found = listed([f"{s.path} ({FORMATS.title(s.format)})" for s in survey.sources])
+        first = "".join(f"; {n.file}:{n.line}: {n.message}" for n in survey.notices[:1])
+        why = "every running is rejected in" if len(survey.runnings) else "there is no running in"
+        cure = "Give field files, a table of runnings, a Blue Book file or a survey.toml."
+        raise InputError(f"no leveling observations: {why} {found or 'the input'}{first}", cure)

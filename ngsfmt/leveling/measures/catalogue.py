@@ -1,24 +1,76 @@
-"""The measures that rule books can name."""
+"""The measures by the names that rule books give them. Users have stored these names."""
 
-from collections.abc import Callable
-from typing import TypeVar
+from ngsfmt.leveling.measures import (
+    closures,
+    control,
+    crossings,
+    equipment,
+    geometry,
+    nearby_control,
+    plausibility,
+    procedures,
+    sights,
+    statistics,
+)
+from ngsfmt.rules.measures import Measure
 
-from ngsfmt.leveling.analysis.evidence import Evidence
-from ngsfmt.rules.engine import Measure
-from ngsfmt.rules.findings import Measured
-
-Function = TypeVar("Function", bound=Callable[..., Measured])
-
-MEASURES: dict[str, Measure[Evidence]] = {}
-
-
-def measure(function: Function) -> Function:
-    """List a function of the evidence under its own name."""
-    MEASURES[function.__name__] = Measure(function)
-    return function
-
-
-def measure_by_class(function: Function) -> Function:
-    """List a function whose value depends on the class that the survey is judged by."""
-    MEASURES[function.__name__] = Measure(function, by_class=True)
-    return function
+MEASURES = {
+    "section_misclosure_mm": Measure(closures.section_misclosure_mm),
+    "line_misclosure_mm": Measure(closures.line_misclosure_mm),
+    "loop_misclosure_mm": Measure(closures.loop_misclosure_mm),
+    "loop_sum_misclosure_mm": Measure(closures.loop_sum_misclosure_mm),
+    "running_from_mean_mm": Measure(closures.running_from_mean_mm),
+    "check_connections": Measure(control.check_connections, by_class=True),
+    "new_minus_published_mm": Measure(control.new_minus_published_mm, by_class=True),
+    "control_shift_mm": Measure(control.control_shift_mm, by_class=True),
+    "tie_spacing_m": Measure(control.tie_spacing_m),
+    "line_between_control_km": Measure(control.line_between_control_km, by_class=True),
+    "bar_code_line_km": Measure(control.bar_code_line_km, by_class=True),
+    "spur_km": Measure(control.spur_km),
+    "unleveled_heights": Measure(control.unleveled_heights),
+    "gnss_crossings": Measure(crossings.gnss_crossings),
+    "crossings_without_sigma": Measure(crossings.crossings_without_sigma),
+    "repeatability_arcsec": Measure(equipment.repeatability_arcsec),
+    "least_count_mm": Measure(equipment.least_count_mm),
+    "method_rank": Measure(equipment.method_rank),
+    "reversal_angle_arcsec": Measure(equipment.reversal_angle_arcsec),
+    "rods_not_invar": Measure(equipment.rods_not_invar),
+    "rods_not_double_scale": Measure(equipment.rods_not_double_scale),
+    "calibration_standard_rank": Measure(equipment.calibration_standard_rank),
+    "years_from_calibration": Measure(equipment.years_from_calibration),
+    "collimation_mm_per_m": Measure(equipment.collimation_mm_per_m),
+    "days_from_collimation_check": Measure(equipment.days_from_collimation_check),
+    "collimation_checks_in_inversion": Measure(equipment.collimation_checks_in_inversion),
+    "section_length_km": Measure(geometry.section_length_km),
+    "mean_section_length_km": Measure(geometry.mean_section_length_km),
+    "detached_parts": Measure(geometry.detached_parts),
+    "unobserved_marks": Measure(geometry.unobserved_marks),
+    "untied_control_km": Measure(nearby_control.untied_control_km),
+    "parallel_tie_spacing": Measure(nearby_control.parallel_tie_spacing),
+    "chord_over_length": Measure(plausibility.chord_over_length),
+    "expansion_per_c": Measure(plausibility.expansion_per_c),
+    "length_disagreement": Measure(plausibility.length_disagreement),
+    "similar_names": Measure(plausibility.similar_names),
+    "assumed_weights": Measure(plausibility.assumed_weights),
+    "rejected_runnings": Measure(plausibility.rejected_runnings),
+    "uncorrected_runnings": Measure(plausibility.uncorrected_runnings),
+    "odd_setups": Measure(procedures.odd_setups),
+    "single_run_line_km": Measure(procedures.single_run_line_km),
+    "three_wire_single_run": Measure(procedures.three_wire_single_run),
+    "one_way_hours": Measure(procedures.one_way_hours),
+    "setups_without_gradient": Measure(procedures.setups_without_gradient),
+    "unrecorded_conditions": Measure(procedures.unrecorded_conditions),
+    "longest_sight_m": Measure(sights.longest_sight_m),
+    "setup_imbalance_m": Measure(sights.setup_imbalance_m),
+    "section_imbalance_m": Measure(sights.section_imbalance_m),
+    "lowest_reading_m": Measure(sights.lowest_reading_m),
+    "wire_interval_tenths": Measure(sights.wire_interval_tenths),
+    "low_high_difference_mm": Measure(sights.low_high_difference_mm),
+    "bar_code_discrepancy_mm": Measure(sights.bar_code_discrepancy_mm),
+    "measurements_per_sight": Measure(sights.measurements_per_sight),
+    "reading_sd_mm": Measure(sights.reading_sd_mm),
+    "blunder_statistic": Measure(statistics.blunder_statistic, by_class=True),
+    "chi_square_ratio": Measure(statistics.chi_square_ratio),
+    "worst_b": Measure(statistics.worst_b),
+    "variance_factor_ratio": Measure(statistics.variance_factor_ratio),
+}

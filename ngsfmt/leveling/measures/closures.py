@@ -5,7 +5,6 @@ import numpy as np
 from ngsfmt.core.columns import Floats, Ints, group_best, group_max, known
 from ngsfmt.core.words import listed
 from ngsfmt.leveling.analysis.evidence import Evidence
-from ngsfmt.leveling.measures.catalogue import measure
 from ngsfmt.leveling.measures.items import (
     LENGTHS,
     chain_place,
@@ -16,10 +15,9 @@ from ngsfmt.leveling.measures.items import (
     running_place,
 )
 from ngsfmt.leveling.network import Network
-from ngsfmt.rules.findings import Measured, Place
+from ngsfmt.rules.measures import Measured, Place
 
 
-@measure
 def section_misclosure_mm(evidence: Evidence) -> Measured:
     """Mean forward plus mean backward, for a limit per root km."""
     sections = evidence.network.sections
@@ -35,7 +33,6 @@ def section_misclosure_mm(evidence: Evidence) -> Measured:
     )
 
 
-@measure
 def line_misclosure_mm(evidence: Evidence) -> Measured:
     """The algebraic sum of a line's section misclosures, for a limit per root km."""
     network = evidence.network
@@ -70,7 +67,6 @@ def line_name(network: Network, line: int) -> str:
     return f"line {lines.labels[line]} ({ends})" if lines.labels[line] else f"the line from {ends}"
 
 
-@measure
 def loop_misclosure_mm(evidence: Evidence) -> Measured:
     """The sum of section means round each loop, for a limit per root km."""
     loops = evidence.network.loops
@@ -87,7 +83,6 @@ def loop_misclosure_mm(evidence: Evidence) -> Measured:
     return Measured(value=abs(mm), noun="loop", describe=describe, **more)
 
 
-@measure
 def loop_sum_misclosure_mm(evidence: Evidence) -> Measured:
     """The algebraic sum of adjoining loops' misclosures, which is that of their outline."""
     network = evidence.network
@@ -118,7 +113,6 @@ def _least_class_on(evidence: Evidence, bounds: Ints, links: Ints) -> Ints | Non
     return group_max(row, of_link[links], len(bounds) - 1).astype(np.intp)
 
 
-@measure
 def running_from_mean_mm(evidence: Evidence) -> Measured:
     """How far the farthest of three or more runnings lies from their mean.
 

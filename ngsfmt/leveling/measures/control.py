@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import TypeVar, cast
 
+import attrs
 import numpy as np
 
 from ngsfmt.core.columns import Bools, Floats, group_best, group_max, group_min, known
@@ -17,7 +18,6 @@ from ngsfmt.leveling.analysis.ties import (
     order_rank,
     route_through_km,
 )
-from ngsfmt.leveling.measures.catalogue import measure, measure_by_class
 from ngsfmt.leveling.measures.items import (
     CONTROL,
     LENGTHS,
@@ -29,7 +29,7 @@ from ngsfmt.leveling.measures.items import (
 )
 from ngsfmt.leveling.network import Reach
 from ngsfmt.leveling.orders import ORDERS
-from ngsfmt.rules.findings import Measured, Place
+from ngsfmt.rules.measures import Measured, Need, Place
 
 T = TypeVar("T")
 
@@ -50,7 +50,6 @@ def _reach(evidence: Evidence, control: Bools) -> Reach:
     return evidence.network.reach(np.flatnonzero(control))
 
 
-@measure_by_class
 def check_connections(evidence: Evidence, order: str) -> Measured:
     """The ties of each part to control of that class or better: twice those at its poorer end."""
     if evidence.ties is None:
@@ -86,13 +85,12 @@ def _pair_place(evidence: Evidence, ties: Ties, row: int, text: str) -> Place:
     return place._replace(marks=(marks.name[a], marks.name[b]))
 
 
-@measure_by_class
 def new_minus_published_mm(evidence: Evidence, order: str) -> Measured:
     """Between neighbouring control marks, for a limit per root km. Lesser control only warns."""
     ties, network = evidence.ties, evidence.network
     if ties is None or not len(ties):
         return whole_survey(
-            None, lacking=CONTROL if ties is None else "two connected control marks"
+            None, lacking=CONTROL if ties is None else Need("two connected control marks")
         )
     mm, km = ties.difference_mm, ties.distance_km
     rank = np.maximum(order_rank(network, ties.from_index), order_rank(network, ties.to_index))
@@ -116,7 +114,6 @@ def new_minus_published_mm(evidence: Evidence, order: str) -> Measured:
     )
 
 
-@measure_by_class
 def control_shift_mm(evidence: Evidence, order: str, tolerance: dict[str, float]) -> Measured:
     """How far a control mark stands from where the agreeing control around it puts it."""
     ties, marks = evidence.ties, evidence.network.marks
@@ -138,7 +135,6 @@ def control_shift_mm(evidence: Evidence, order: str, tolerance: dict[str, float]
     return Measured(value=abs(shift_mm), noun="control mark", describe=describe)
 
 
-@measure
 def tie_spacing_m(evidence: Evidence) -> Measured:
     """The distance between neighbouring control marks."""
     ties = evidence.ties
@@ -193,21 +189,20 @@ def _between_control(evidence: Evidence, order: str, applies: Bools | bool) -> M
     )
 
 
-@measure_by_class
 def line_between_control_km(evidence: Evidence, order: str) -> Measured:
     """The longest line between each two neighbouring control marks of that class or better."""
     return _between_control(evidence, order, True)
 
 
-@measure_by_class
 def bar_code_line_km(evidence: Evidence, order: str) -> Measured:
     """The same, for lines whose middle section was run with a digital level."""
     sections = evidence.network.sections
     is_digital = sections.max(evidence.survey.runnings.digital[sections.runnings]) == 1
-    return _between_control(evidence, order, np.asarray(is_digital))
+    measured = _between_control(evidence, order, np.asarray(is_digital))
+    # Without a digital level there is nothing to check, so no control is missed either.
+    return attrs.evolve(measured, applies=np.full(len(measured.value), is_digital.any()))
 
 
-@measure
 def spur_km(evidence: Evidence) -> Measured:
     """How far each spur reaches from the checked leveling."""
     network, ties = evidence.network, evidence.ties
@@ -234,7 +229,6 @@ def spur_km(evidence: Evidence) -> Measured:
     )
 
 
-@measure
 def unleveled_heights(evidence: Evidence) -> Measured:
     """1 for each observed mark whose published height was not leveled."""
     marks = evidence.network.marks

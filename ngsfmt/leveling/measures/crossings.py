@@ -6,15 +6,13 @@ import numpy as np
 
 from ngsfmt.core.columns import Bools, Ints, known
 from ngsfmt.leveling.analysis.evidence import Evidence
-from ngsfmt.leveling.measures.catalogue import measure
 from ngsfmt.leveling.measures.items import running_place
 from ngsfmt.leveling.model.tables import GNSS_CROSSING
-from ngsfmt.rules.findings import Measured
+from ngsfmt.rules.measures import Measured
 
 _NO_REDUNDANCY = 1e-6
 
 
-@measure
 def gnss_crossings(evidence: Evidence) -> Measured:
     """1 for each crossing that was made by GNSS."""
     runnings = evidence.survey.runnings
@@ -28,7 +26,6 @@ def gnss_crossings(evidence: Evidence) -> Measured:
     return _per_crossing(evidence, lambda rows: runnings.kind[rows] == GNSS_CROSSING, text)
 
 
-@measure
 def crossings_without_sigma(evidence: Evidence) -> Measured:
     """1 for each crossing that has no sigma of its own."""
     sigma_mm, given_mm = evidence.survey.runnings.sigma_mm, evidence.adjustment.weights.sigma_mm

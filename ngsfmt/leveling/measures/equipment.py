@@ -1,6 +1,7 @@
 """Levels, rods, calibrations and collimation checks."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,15 +10,15 @@ from ngsfmt.core.columns import Bools, Floats, first_known, known, numbered
 from ngsfmt.core.words import counted, listed
 from ngsfmt.geodesy.sun_and_moon import moon_and_sun
 from ngsfmt.leveling.analysis.evidence import Evidence
-from ngsfmt.leveling.measures.catalogue import measure
 from ngsfmt.leveling.measures.items import per_group, per_running
 from ngsfmt.leveling.measures.sights import is_three_wire
 from ngsfmt.leveling.model import Level, Rod
 from ngsfmt.leveling.model.equipment import CALIBRATION_STANDARDS, METHODS
 from ngsfmt.leveling.model.equipment_used import EquipmentSet, collimation_check_of
-from ngsfmt.rules.findings import Measured, Place
+from ngsfmt.rules.measures import Measured, Need, Place
 
-_LEVEL = "the level's {} (survey.toml)"
+_of_the_level = partial(Need, home="survey.toml", owner="the level's")
+_of_the_rods = partial(Need, home="survey.toml", owner="the rods'")
 _SUNRISE = np.sin(np.radians(-0.833))  # the upper limb, with refraction
 
 
@@ -28,8 +29,8 @@ def _per_level(
     group = numbered(names)[1][evidence.equipment.of_running]
 
     def worded(row: int, count: int) -> str:
-        name = f"level {names[evidence.equipment.of_running[row]]}".replace("level ", "the level ")
-        return f"{text(name.strip(), value[row])}, in {counted(count, 'running')} as between {{}}"
+        name = f"the level {names[evidence.equipment.of_running[row]]}".strip()
+        return f"{text(name, value[row])}, in {counted(count, 'running')} as between {{}}"
 
     return per_group(evidence, group, value, worded, **more)
 
@@ -65,7 +66,6 @@ def _is_reversible(evidence: Evidence) -> Bools:
     return np.asarray(_of_level(evidence, lambda level: level.reversible) == 1)
 
 
-@measure
 def repeatability_arcsec(evidence: Evidence) -> Measured:
     """The repeatability of each level's line of sight."""
     return _per_level(
@@ -73,11 +73,10 @@ def repeatability_arcsec(evidence: Evidence) -> Measured:
         _of_level(evidence, lambda level: level.repeatability_arcsec),
         lambda name, value: f"{name} repeats its line of sight to {value:g} arcseconds",
         unit="arcseconds",
-        lacking=_LEVEL.format("repeatability_arcsec"),
+        lacking=_of_the_level("repeatability_arcsec"),
     )
 
 
-@measure
 def least_count_mm(evidence: Evidence, micrometer: bool) -> Measured:
     """The least count of level and rod together, for micrometer levels or for the others."""
     has_micrometer = _of_level(evidence, lambda level: level.method == "micrometer") == 1
@@ -87,11 +86,10 @@ def least_count_mm(evidence: Evidence, micrometer: bool) -> Measured:
         lambda name, value: f"{name} reads to {value:g} mm",
         applies=has_micrometer == micrometer,
         unit="mm",
-        lacking=_LEVEL.format("least_count_mm"),
+        lacking=_of_the_level("least_count_mm"),
     )
 
 
-@measure
 def method_rank(evidence: Evidence) -> Measured:
     """1 for the centre wire, 2 for three wires, 3 for a micrometer. Digital levels are exempt."""
     declared = _of_level(
@@ -103,11 +101,10 @@ def method_rank(evidence: Evidence) -> Measured:
         lambda name, rank: f"{name} was read by the {METHODS[int(rank) - 1]} method",
         applies=~evidence.survey.runnings.digital,
         is_better_high=True,
-        lacking=_LEVEL.format("method"),
+        lacking=_of_the_level("method"),
     )
 
 
-@measure
 def reversal_angle_arcsec(evidence: Evidence) -> Measured:
     """The angle between a reversible compensator's two lines of sight."""
     return _per_level(
@@ -116,19 +113,16 @@ def reversal_angle_arcsec(evidence: Evidence) -> Measured:
         lambda name, value: f"the two lines of sight of {name} are {value:g} arcseconds apart",
         applies=_is_reversible(evidence),
         unit="arcseconds",
-        lacking=_LEVEL.format("reversal_angle_arcsec"),
+        lacking=_of_the_level("reversal_angle_arcsec"),
     )
 
 
-@measure
 def rods_not_invar(evidence: Evidence) -> Measured:
     """1 for a pair of rods that are not both of invar."""
     value = _any_rod(evidence, lambda rod: rod.material != "invar" if rod.material else None)
-    lacking = "the rods' material (survey.toml)"
-    return _per_rods(evidence, value, lambda _: "not of invar", lacking=lacking)
+    return _per_rods(evidence, value, lambda _: "not of invar", lacking=_of_the_rods("material"))
 
 
-@measure
 def rods_not_double_scale(evidence: Evidence, micrometer: bool) -> Measured:
     """1 for single-scale rods, used with a micrometer or without. Digital levels are exempt."""
     has_micrometer = _of_level(evidence, lambda level: level.method == "micrometer") == 1
@@ -137,11 +131,10 @@ def rods_not_double_scale(evidence: Evidence, micrometer: bool) -> Measured:
         _any_rod(evidence, lambda rod: rod.scale != "double" if rod.scale else None),
         lambda _: "no double scale",
         applies=~evidence.survey.runnings.digital & (has_micrometer == micrometer),
-        lacking="the rods' scale (survey.toml)",
+        lacking=_of_the_rods("scale"),
     )
 
 
-@measure
 def calibration_standard_rank(evidence: Evidence) -> Measured:
     """1 for rods calibrated to the maker's standard, 2 to the national one."""
 
@@ -156,11 +149,10 @@ def calibration_standard_rank(evidence: Evidence) -> Measured:
         evidence.equipment.column(rank),
         lambda _: "calibrated to the maker's standard only",
         is_better_high=True,
-        lacking="the standard of the rods' calibration (survey.toml)",
+        lacking=Need("the standard of the rods' calibration", "survey.toml"),
     )
 
 
-@measure
 def years_from_calibration(evidence: Evidence) -> Measured:
     """The time between a running and the calibration used for its rods."""
 
@@ -177,11 +169,10 @@ def years_from_calibration(evidence: Evidence) -> Measured:
         np.maximum(ordinal - earliest, latest - ordinal) / 366,
         lambda years: f"used {years:.1f} years from their calibration",
         unit="year",
-        lacking="the dates of the runnings and of the rods' calibration",
+        lacking=Need("the dates of the runnings and of the rods' calibration"),
     )
 
 
-@measure
 def collimation_mm_per_m(evidence: Evidence, reversible: bool) -> Measured:
     """The collimation error of each running's level, of one kind of compensator."""
     error = evidence.survey.runnings.collimation_mm_per_m
@@ -191,11 +182,10 @@ def collimation_mm_per_m(evidence: Evidence, reversible: bool) -> Measured:
         lambda row: f"a collimation error of {error[row]:+.3f} mm/m between {{}}",
         _is_reversible(evidence) == reversible,
         unit="mm/m",
-        lacking="the level's collimation checks (collimation_mm_per_m)",
+        lacking=Need("the level's collimation checks", "collimation_mm_per_m"),
     )
 
 
-@measure
 def days_from_collimation_check(evidence: Evidence, reversible: bool) -> Measured:
     """The time from the latest collimation check to each running; infinite if all came later."""
     runnings, checks = evidence.survey.runnings, evidence.survey.equipment.collimation_checks
@@ -221,11 +211,10 @@ def days_from_collimation_check(evidence: Evidence, reversible: bool) -> Measure
         text,
         _is_reversible(evidence) == reversible,
         unit="d",
-        lacking="the dates of the runnings and of the collimation checks",
+        lacking=Need("the dates of the runnings and of the collimation checks"),
     )
 
 
-@measure
 def collimation_checks_in_inversion(evidence: Evidence) -> Measured:
     """1 for a check made with warmer air above; lacking a gradient, within 2 hours of darkness."""
     checks, marks = evidence.survey.equipment.collimation_checks, evidence.network.marks
@@ -250,5 +239,7 @@ def collimation_checks_in_inversion(evidence: Evidence) -> Measured:
         value=np.where(known(gradient_c), gradient_c > 0, by_clock),
         noun="collimation check",
         describe=describe,
-        lacking="each check's temperature gradient, or its time and a mark's position",
+        lacking=Need(
+            "each check's temperature gradient", otherwise="its time and a mark's position"
+        ),
     )

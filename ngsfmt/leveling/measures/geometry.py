@@ -5,7 +5,6 @@ import numpy as np
 from ngsfmt.core.columns import group_best, group_sum, known
 from ngsfmt.core.words import counted, listed
 from ngsfmt.leveling.analysis.evidence import Evidence
-from ngsfmt.leveling.measures.catalogue import measure
 from ngsfmt.leveling.measures.closures import line_name
 from ngsfmt.leveling.measures.items import (
     LENGTHS,
@@ -16,10 +15,9 @@ from ngsfmt.leveling.measures.items import (
     running_place,
     whole_survey,
 )
-from ngsfmt.rules.findings import Measured, Place
+from ngsfmt.rules.measures import Measured, Need, Place
 
 
-@measure
 def section_length_km(evidence: Evidence) -> Measured:
     """The distance between adjacent marks. No mark can be set within a crossing."""
     km = evidence.network.sections.length_km
@@ -33,7 +31,6 @@ def section_length_km(evidence: Evidence) -> Measured:
     )
 
 
-@measure
 def mean_section_length_km(evidence: Evidence) -> Measured:
     """The mean distance between marks along each named line, and in the rest of each part."""
     network = evidence.network
@@ -65,7 +62,6 @@ def mean_section_length_km(evidence: Evidence) -> Measured:
     )
 
 
-@measure
 def detached_parts(evidence: Evidence) -> Measured:
     """1 for each connected part but the main one: the largest of those with a known height."""
     network, datum = evidence.network, evidence.adjustment.datum
@@ -94,7 +90,6 @@ def detached_parts(evidence: Evidence) -> Measured:
     return Measured(value=value, noun="part", describe=describe)
 
 
-@measure
 def unobserved_marks(evidence: Evidence) -> Measured:
     """1 for each listed mark that no unrejected running touches."""
     marks, row = evidence.survey.marks, evidence.survey.ends.of_listed
@@ -107,5 +102,5 @@ def unobserved_marks(evidence: Evidence) -> Measured:
         return mark_place(marks, mark, f"{marks.name[mark]} is listed but not observed: {why}")
 
     if not len(evidence.survey.runnings):
-        return whole_survey(None, lacking="a running that could be read")
+        return whole_survey(None, lacking=Need("a running that could be read"))
     return Measured(value=(~is_observed).astype(np.float64), noun="mark", describe=describe)

@@ -11,12 +11,12 @@ import numpy as np
 from ngsfmt.core.columns import Bools, Column, Floats, Ints, group_best, group_max, known
 from ngsfmt.leveling.analysis.evidence import Evidence
 from ngsfmt.leveling.model import Marks
-from ngsfmt.rules.findings import Measured, Place
+from ngsfmt.rules.measures import Measured, Need, Place
 
 Text = Callable[[int], str]
 
-LENGTHS = "the sections' lengths (length_km)"
-CONTROL = "control marks with height_m and order (--marks)"
+LENGTHS = Need("the sections' lengths", "length_km")
+CONTROL = Need("control marks with height_m and order", "--marks")
 
 
 def running_place(evidence: Evidence, running: int, text: str) -> Place:

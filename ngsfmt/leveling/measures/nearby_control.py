@@ -1,15 +1,15 @@
 """Control near the route that the survey should have tied to."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 
 from ngsfmt.core.columns import Floats, known
+from ngsfmt.core.errors import InputError
 from ngsfmt.leveling.analysis.evidence import Evidence
-from ngsfmt.leveling.measures.catalogue import measure
 from ngsfmt.leveling.measures.items import CONTROL, Text, mark_place, whole_survey
-from ngsfmt.rules.findings import Measured
+from ngsfmt.rules.measures import Measured, Need
 
 
 def _per_untied(evidence: Evidence, value: Floats, text: Text, **more: Any) -> Measured:
@@ -20,12 +20,11 @@ def _per_untied(evidence: Evidence, value: Floats, text: Text, **more: Any) -> M
         value=value,
         noun="control mark",
         describe=lambda i: mark_place(marks, rows[i], f"{marks.name[rows[i]]} {text(i)}"),
-        lacking="the positions of the control and the leveled marks (lat_deg and lon_deg)",
+        lacking=Need("the positions of the control and the leveled marks", "lat_deg and lon_deg"),
         **more,
     )
 
 
-@measure
 def untied_control_km(evidence: Evidence) -> Measured:
     """The distance from the route to each listed control mark that was not leveled to."""
     km = evidence.untied.from_route_km
@@ -34,8 +33,15 @@ def untied_control_km(evidence: Evidence) -> Measured:
     )
 
 
-@measure
-def parallel_tie_spacing(evidence: Evidence, spacing_km: Sequence[Sequence[float]]) -> Measured:
+def _some(pairs: Sequence[object]) -> Sequence[object]:
+    if not pairs:
+        raise InputError("is empty")
+    return pairs
+
+
+def parallel_tie_spacing(
+    evidence: Evidence, spacing_km: Annotated[tuple[tuple[float, float], ...], _some]
+) -> Measured:
     """Untied control near the route: its distance from a tie, over half the spacing allowed.
 
     `spacing_km` pairs a distance from the route with the spacing of ties allowed up to it.

@@ -6,8 +6,6 @@ from ngsfmt.core.columns import Floats, first_known, known, numbered
 from ngsfmt.core.words import counted, listed
 from ngsfmt.geodesy.ellipsoid import METRES_PER_DEGREE, north_east_m
 from ngsfmt.leveling.analysis.evidence import Evidence
-from ngsfmt.leveling.corrections.statuses import NOT_POSSIBLE
-from ngsfmt.leveling.measures.catalogue import measure
 from ngsfmt.leveling.measures.items import (
     mark_place,
     per_group,
@@ -16,14 +14,13 @@ from ngsfmt.leveling.measures.items import (
     running_place,
 )
 from ngsfmt.leveling.model import Marks
-from ngsfmt.rules.findings import Measured, Place
+from ngsfmt.rules.measures import Measured, Need, Place
 
 # What positions are rounded to, coarsest first: decimals of a degree, and whole seconds.
 _STEPS_DEG = (1e-2, 1e-3, 1 / 3600, 1e-4, 1e-5)
 _LOOK_ALIKES = str.maketrans("o", "0", " \t\N{NO-BREAK SPACE}")
 
 
-@measure
 def chord_over_length(evidence: Evidence) -> Measured:
     """The least straight distance that two marks' rounded positions allow, over the leveled one."""
     marks, sections = evidence.network.marks, evidence.network.sections
@@ -45,7 +42,7 @@ def chord_over_length(evidence: Evidence) -> Measured:
             f"{{}} are {chord_m[s]:.0f} m apart by their positions, {length_m[s]:.0f} m as leveled"
         ),
         applies=a != b,
-        lacking="the marks' positions (lat_deg and lon_deg) and the sections' lengths",
+        lacking=Need("the marks' positions (lat_deg and lon_deg) and the sections' lengths"),
     )
 
 
@@ -63,7 +60,6 @@ def _position_step_deg(marks: Marks) -> Floats:
     return first_known(marks.position_step_deg, step_deg.clip(max=max(finest_deg, 1e-3)))
 
 
-@measure
 def expansion_per_c(evidence: Evidence, invar: bool) -> Measured:
     """Each distinct expansion coefficient, of rods that may be invar or are declared otherwise."""
     value = evidence.survey.runnings.rod_expansion_per_c
@@ -85,7 +81,6 @@ def expansion_per_c(evidence: Evidence, invar: bool) -> Measured:
     )
 
 
-@measure
 def length_disagreement(evidence: Evidence) -> Measured:
     """How far a running's stated length and the sum of its sights differ, as a fraction."""
     runnings = evidence.survey.runnings
@@ -101,7 +96,6 @@ def length_disagreement(evidence: Evidence) -> Measured:
     )
 
 
-@measure
 def similar_names(evidence: Evidence) -> Measured:
     """For each set of marks whose names differ only in case, spacing or O for 0: how many more."""
     survey, marks = evidence.survey, evidence.network.marks
@@ -131,7 +125,6 @@ def similar_names(evidence: Evidence) -> Measured:
     return Measured(value=value, noun="name", describe=describe)
 
 
-@measure
 def assumed_weights(evidence: Evidence) -> Measured:
     """1 for runnings that have neither a sigma nor a length."""
     assumed = evidence.adjustment.weights.length_assumed
@@ -146,7 +139,6 @@ def assumed_weights(evidence: Evidence) -> Measured:
     )
 
 
-@measure
 def rejected_runnings(evidence: Evidence) -> Measured:
     """1 for each running that the user rejected."""
     runnings = evidence.survey.runnings
@@ -158,7 +150,6 @@ def rejected_runnings(evidence: Evidence) -> Measured:
     return Measured(value=runnings.rejected.astype(np.float64), noun="running", describe=describe)
 
 
-@measure
 def uncorrected_runnings(evidence: Evidence) -> Measured:
     """For each correction and each reason, the runnings for which it was not possible."""
     used = ~evidence.survey.runnings.rejected
@@ -166,7 +157,7 @@ def uncorrected_runnings(evidence: Evidence) -> Measured:
         (kind.replace("_", " "), status, count)
         for kind, correction in evidence.corrections.by_kind.items()
         for status, count in correction.counts(used).items()
-        if status.startswith(NOT_POSSIBLE)
+        if status in correction.not_possible
     ]
 
     def describe(item: int) -> Place:

@@ -6,7 +6,6 @@ from ngsfmt.core.columns import Bools, first_known, group_sum, known
 from ngsfmt.core.words import counted, listed
 from ngsfmt.leveling.analysis.evidence import Evidence
 from ngsfmt.leveling.analysis.ties import control_of
-from ngsfmt.leveling.measures.catalogue import measure
 from ngsfmt.leveling.measures.items import (
     LENGTHS,
     chain_place,
@@ -16,14 +15,13 @@ from ngsfmt.leveling.measures.items import (
     per_section,
 )
 from ngsfmt.leveling.measures.sights import is_three_wire
-from ngsfmt.rules.findings import Measured, Place
+from ngsfmt.rules.measures import Measured, Need, Place
 
 
 def _is_single_run(evidence: Evidence) -> Bools:
     return ~known(evidence.network.sections.misclosure_mm) & ~evidence.is_crossing
 
 
-@measure
 def odd_setups(evidence: Evidence) -> Measured:
     """1 for a running with an odd number of setups, unless its rods have a detailed calibration."""
     setups = evidence.survey.runnings.setups
@@ -32,11 +30,10 @@ def odd_setups(evidence: Evidence) -> Measured:
         setups - 2 * np.floor(setups / 2),
         lambda row: f"{counted(int(setups[row]), 'setup')}, an odd number, between {{}}",
         evidence.equipment.column(lambda one: one.is_detailed) == 0,
-        lacking="the number of setups (setups)",
+        lacking=Need("the number of setups", "setups"),
     )
 
 
-@measure
 def single_run_line_km(evidence: Evidence) -> Measured:
     """For a section run one way only, the length of its line between control or junctions.
 
@@ -78,7 +75,6 @@ def single_run_line_km(evidence: Evidence) -> Measured:
     )
 
 
-@measure
 def three_wire_single_run(evidence: Evidence) -> Measured:
     """1 for a three-wire section that was run one way only."""
     sections = evidence.network.sections
@@ -90,7 +86,6 @@ def three_wire_single_run(evidence: Evidence) -> Measured:
     )
 
 
-@measure
 def one_way_hours(evidence: Evidence) -> Measured:
     """The hours of single-run leveling along a line before its direction was reversed."""
     network, runnings = evidence.network, evidence.survey.runnings
@@ -119,12 +114,11 @@ def one_way_hours(evidence: Evidence) -> Measured:
         noun="single run",
         describe=describe,
         unit="hours",
-        lacking="the single runs' dates and times (start and end)",
+        lacking=Need("the single runs' dates and times", "start and end"),
         classes=classes_at(evidence.section_classes, single[begins]),
     )
 
 
-@measure
 def setups_without_gradient(evidence: Evidence) -> Measured:
     """In a running whose gradients were logged setup by setup, the setups that have none."""
     runnings, setups = evidence.survey.runnings, evidence.survey.setups
@@ -137,11 +131,10 @@ def setups_without_gradient(evidence: Evidence) -> Measured:
         evidence,
         value,
         lambda row: f"no temperature gradient at {counted(int(gaps[row]), 'setup')} between {{}}",
-        lacking="the observed temperature gradients (delta_t_c)",
+        lacking=Need("the observed temperature gradients", "delta_t_c"),
     )
 
 
-@measure
 def unrecorded_conditions(evidence: Evidence) -> Measured:
     """How many of the date, the times, the sun, the temperature and the wind a running lacks."""
     runnings = evidence.survey.runnings
@@ -164,5 +157,5 @@ def unrecorded_conditions(evidence: Evidence) -> Measured:
 
     # With none of them in the input, they were more likely left in the field book.
     value = np.where(pattern.any(), lacks, np.nan)
-    lacking = "each running's date, times, sun, wind and air temperature"
+    lacking = Need("each running's date, times, sun, wind and air temperature")
     return per_group(evidence, pattern, value, text, lacking=lacking)

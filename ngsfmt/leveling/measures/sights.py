@@ -1,15 +1,16 @@
 """Lengths, balance and readings of the sights."""
 
+from typing import Literal
+
 import numpy as np
 
 from ngsfmt.core.columns import Bools, Floats, first_known, group_max, group_min, known
 from ngsfmt.leveling.analysis.evidence import Evidence
-from ngsfmt.leveling.measures.catalogue import measure
 from ngsfmt.leveling.measures.items import per_running, per_setup
 from ngsfmt.leveling.model.equipment import ROD_UNITS_MM
-from ngsfmt.rules.findings import Measured
+from ngsfmt.rules.measures import Measured, Need
 
-_READINGS = "each setup's readings (a field file or level book)"
+_READINGS = Need("each setup's readings", "a field file or level book")
 
 
 def _setup_count(evidence: Evidence) -> Floats:
@@ -24,7 +25,6 @@ def _of_setups(evidence: Evidence, values: Floats, *, least: bool = False) -> Fl
     return extreme(sights.setup[rows], values[rows], len(evidence.survey.setups))
 
 
-@measure
 def longest_sight_m(evidence: Evidence) -> Measured:
     """The longest sight of each setup; without setups, of each running."""
     runnings, setups = evidence.survey.runnings, evidence.survey.setups
@@ -49,11 +49,10 @@ def longest_sight_m(evidence: Evidence) -> Measured:
         bound_text=bound_text,
         is_exact=known(stated_m),
         unit="m",
-        lacking="sight lengths (longest_sight_m, or a field file)",
+        lacking=Need("sight lengths", "longest_sight_m, or a field file"),
     )
 
 
-@measure
 def setup_imbalance_m(evidence: Evidence) -> Measured:
     """Back minus fore length at each setup."""
     runnings, setups = evidence.survey.runnings, evidence.survey.setups
@@ -70,11 +69,10 @@ def setup_imbalance_m(evidence: Evidence) -> Measured:
         bound_text=lambda row: f"sights differ by {mean_m[row]:.2f} m a setup between {{}}",
         is_exact=runnings.setups == 1,
         unit="m",
-        lacking="each setup's sight lengths (a field file or level book)",
+        lacking=Need("each setup's sight lengths", "a field file or level book"),
     )
 
 
-@measure
 def section_imbalance_m(evidence: Evidence) -> Measured:
     """The sum of back minus the sum of fore lengths of each running."""
     metres = evidence.survey.runnings.back_m - evidence.survey.runnings.fore_m
@@ -83,11 +81,10 @@ def section_imbalance_m(evidence: Evidence) -> Measured:
         abs(metres),
         lambda row: f"backsights minus foresights come to {metres[row]:+.2f} m between {{}}",
         unit="m",
-        lacking="the sums of sight lengths (back_m and fore_m)",
+        lacking=Need("the sums of sight lengths", "back_m and fore_m"),
     )
 
 
-@measure
 def lowest_reading_m(evidence: Evidence) -> Measured:
     """The lowest reading of an upright rod at each setup: all that shows ground clearance."""
     reading_m = evidence.survey.sights.reading_m
@@ -101,7 +98,6 @@ def lowest_reading_m(evidence: Evidence) -> Measured:
     )
 
 
-@measure
 def wire_interval_tenths(evidence: Evidence) -> Measured:
     """Three-wire readings: the upper interval against the lower, in tenths of a rod unit."""
     survey, used = evidence.survey, evidence.equipment
@@ -115,7 +111,7 @@ def wire_interval_tenths(evidence: Evidence) -> Measured:
         lambda row: f"the wires' intervals differ by {tenths[row]:.1f} tenths between {{}}",
         is_three_wire(evidence),
         unit="tenths of a rod unit",
-        lacking="all three wires of each reading",
+        lacking=Need("all three wires of each reading"),
     )
 
 
@@ -140,8 +136,9 @@ def _two_differences(evidence: Evidence, applies: Bools, doubtful: Bools | None 
     )
 
 
-@measure
-def low_high_difference_mm(evidence: Evidence, instrument: str) -> Measured:
+def low_high_difference_mm(
+    evidence: Evidence, instrument: Literal["reversible", "half-cm", "cm"]
+) -> Measured:
     """Low scale against high scale at each setup, for one of FGCC's three kinds of equipment."""
     used = evidence.equipment
     reversible = used.column(lambda one: one.level and one.level.reversible)
@@ -153,16 +150,14 @@ def low_high_difference_mm(evidence: Evidence, instrument: str) -> Measured:
     }
     # An undeclared level may have been a reversible one, whose limit is wider.
     optical = ~evidence.survey.runnings.digital
-    return _two_differences(evidence, optical & kinds.get(instrument, False), ~known(reversible))
+    return _two_differences(evidence, optical & kinds[instrument], ~known(reversible))
 
 
-@measure
 def bar_code_discrepancy_mm(evidence: Evidence) -> Measured:
     """The two differences of a digital level's BFFB setup."""
     return _two_differences(evidence, evidence.survey.runnings.digital)
 
 
-@measure
 def measurements_per_sight(evidence: Evidence) -> Measured:
     """The fewest measurements that a digital level averaged for a sight, in each running."""
     survey = evidence.survey
@@ -174,11 +169,10 @@ def measurements_per_sight(evidence: Evidence) -> Measured:
         lambda row: f"a sight between {{}} is the mean of only {fewest[row]:.0f}",
         survey.runnings.digital,
         unit="measurements",
-        lacking="the level's count of measurements for each sight",
+        lacking=Need("the level's count of measurements for each sight"),
     )
 
 
-@measure
 def reading_sd_mm(evidence: Evidence) -> Measured:
     """The largest standard deviation that a digital level stored for a setup's sights."""
     mm = _of_setups(evidence, evidence.survey.sights.sd_mm)
@@ -188,5 +182,5 @@ def reading_sd_mm(evidence: Evidence) -> Measured:
         lambda row: f"a reading with a standard deviation of {mm[row]:.2f} mm between {{}}",
         evidence.survey.runnings.digital,
         unit="mm",
-        lacking="the level's standard deviation for each sight",
+        lacking=Need("the level's standard deviation for each sight"),
     )

@@ -8,20 +8,19 @@ from ngsfmt.leveling.adjustment.blunders import Blunder
 from ngsfmt.leveling.adjustment.snooping import MOST_SUSPECTS
 from ngsfmt.leveling.adjustment.weights import DEFAULT_SIGMA_MM
 from ngsfmt.leveling.analysis.evidence import Evidence
-from ngsfmt.leveling.measures.catalogue import measure, measure_by_class
 from ngsfmt.leveling.measures.items import (
+    CONTROL,
     LENGTHS,
     chain_place,
     classes_at,
     running_place,
     whole_survey,
 )
-from ngsfmt.rules.findings import Measured, Place
+from ngsfmt.rules.measures import Measured, Need, Place
 
-_REDUNDANCY = "a section run twice, or a loop: there are no degrees of freedom"
+_REDUNDANCY = Need("a section run twice, or a loop: there are no degrees of freedom")
 
 
-@measure_by_class
 def blunder_statistic(evidence: Evidence, order: str) -> Measured:
     """Each suspect's normalized residual, for a limit in units of the survey's threshold."""
     if not evidence.adjustment.dof:
@@ -43,7 +42,8 @@ def blunder_statistic(evidence: Evidence, order: str) -> Measured:
             else Place(f"a normalized residual of {test.largest_left:.1f}")
         ),
         scale=test.threshold,
-        lacking=f"the {MOST_SUSPECTS} worst blunders mended: the test stopped there",
+        has_figures=True,
+        lacking=Need(f"the {MOST_SUSPECTS} worst blunders mended: the test stopped there"),
     )
 
 
@@ -77,7 +77,6 @@ def _blunder_place(evidence: Evidence, blunder: Blunder) -> Place:
     return running_place(evidence, first, "")._replace(text=text + ending)
 
 
-@measure
 def chi_square_ratio(evidence: Evidence) -> Measured:
     """The weighted sum of squared residuals over the upper bound of its 95% test."""
     adjustment = evidence.adjustment
@@ -91,7 +90,6 @@ def chi_square_ratio(evidence: Evidence) -> Measured:
     return whole_survey(test.statistic / test.upper, text)
 
 
-@measure
 def worst_b(evidence: Evidence) -> Measured:
     """The worst elevation difference accuracy of any two marks; in a mixed survey, by class."""
     if not evidence.adjustment.dof:
@@ -115,14 +113,13 @@ def worst_b(evidence: Evidence) -> Measured:
     )
 
 
-@measure
 def variance_factor_ratio(evidence: Evidence) -> Measured:
     """The survey's variance factor when joined to the network, over its own."""
     check = evidence.network_check
     if check.ratio is None:
-        lacking = "existing observations (--network), or control marks with height_m and order"
+        lacking = Need("existing observations", "--network", otherwise=CONTROL.what)
         if check.ties > 1:
-            lacking = "a survey with scatter of its own, and two ties in one connected part"
+            lacking = Need("a survey with scatter of its own, and two ties in one connected part")
         return whole_survey(None, lacking=lacking)
     text = f"the variance factor ratio is {check.ratio:.2f}: the survey and the network disagree"
     doubts = ["approximate, from published heights"] * check.is_approximate

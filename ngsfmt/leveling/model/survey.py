@@ -2,6 +2,7 @@
 
 from functools import cached_property
 from itertools import repeat
+from typing import ClassVar
 
 import attrs
 import numpy as np
@@ -31,6 +32,7 @@ class Ends:
 class Survey:
     """Observations and all that is known about them. `marks` holds only the listed ones."""
 
+    kind: ClassVar[str] = "leveling"
     runnings: Runnings = attrs.Factory(Runnings.of)
     marks: Marks = attrs.Factory(Marks.of)
     setups: Setups = attrs.Factory(Setups.of)
@@ -57,6 +59,11 @@ class Survey:
     def mark_count(self) -> int:
         """The marks that runnings touch, and those that are only listed."""
         return len(self.ends.marks) + int((self.ends.of_listed < 0).sum())
+
+    @property
+    def counts(self) -> dict[str, int]:
+        """How many there are of each thing, by its name."""
+        return {"running": len(self.runnings), "setup": len(self.setups), "mark": self.mark_count}
 
     def noting(self, *notices: Notice) -> "Survey":
         """The same survey with more notices."""

@@ -8,17 +8,22 @@ import numpy as np
 
 from ngsfmt.core.columns import known
 from ngsfmt.core.words import counted
+from ngsfmt.leveling.measures.closures import (
+    line_misclosure_mm,
+)
+from ngsfmt.leveling.measures.control import new_minus_published_mm
 from ngsfmt.leveling.reports import facts, tables
-from ngsfmt.leveling.reports.tables import Most
 from ngsfmt.leveling.results import Result
 from ngsfmt.reporting.blocks import (
     Block,
     Column,
     Facts,
+    Most,
     Paragraph,
     Plot,
     Table,
     figure,
+    highest,
     numbers,
     optional,
     words,
@@ -140,16 +145,16 @@ def misclosures(result: Result, most: Most, linked: Sequence[int]) -> list[Block
         blocks.append(_plot("Section misclosures", "charts", "misclosure_plot", result))
     blocks.append(tables.sections_table(result, most, linked, detail=True))
 
-    limit_mm, beyond = tables.against_limits(result, "line_misclosure_mm", len(chains))
+    limit_mm, beyond = tables.against_limits(result, line_misclosure_mm, len(chains))
     doubles = chains.sum(is_double)
     sum_mm = np.where(doubles > 0, chains.sum(np.nan_to_num(sections.misclosure_mm)), np.nan)
     sizes = np.diff(chains.bounds)
     # The failing lines, then those with the most sections.
     merit = sizes + beyond * float(len(sections))
-    drawn = tables.highest(merit, None if most is None else _LINES_IN_A_PLOT * _MOST_PROFILE_PLOTS)
+    drawn = highest(merit, None if most is None else _LINES_IN_A_PLOT * _MOST_PROFILE_PLOTS)
     for some in np.array_split(drawn, -(-len(drawn) // _LINES_IN_A_PLOT)):
         blocks.append(_plot("Along the lines", "charts", "profile_plot", result, some, len(drawn)))
-    rows = tables.highest(tables.strain(sum_mm, limit_mm), most)
+    rows = highest(tables.strain(sum_mm, limit_mm), most)
     columns = [
         numbers("No.", rows + 1.0, ".0f"),
         words("Line", [_line_name(result, row) for row in rows]),
@@ -181,8 +186,8 @@ def ties(result: Result, most: Most) -> list[Block]:
     blocks: list[Block] = [Table("Control marks", control, len(every))]
     if not pairs:
         return [*blocks, Paragraph("No two control marks are connected by the leveling.")]
-    limit_mm, beyond = tables.against_limits(result, "new_minus_published_mm", len(pairs))
-    rows = tables.highest(tables.strain(pairs.difference_mm, limit_mm), most)
+    limit_mm, beyond = tables.against_limits(result, new_minus_published_mm, len(pairs))
+    rows = highest(tables.strain(pairs.difference_mm, limit_mm), most)
     columns = [
         words("From", net.marks.name[pairs.from_index[rows]]),
         words("To", net.marks.name[pairs.to_index[rows]]),

@@ -1,18 +1,26 @@
-"""The chapters that record what was given: project, equipment, what is set apart, and inputs."""
+"""The chapters that record what was given: project, equipment, and what is set apart."""
 
 import numpy as np
 
 from ngsfmt.core.columns import Ints, known
-from ngsfmt.core.words import counted, listed
-from ngsfmt.leveling.formats.catalogue import FORMATS
+from ngsfmt.core.words import listed
 from ngsfmt.leveling.model import Calibration, Runnings
 from ngsfmt.leveling.model.tables import GNSS_CROSSING
 from ngsfmt.leveling.orders import ORDER_NAMES
 from ngsfmt.leveling.reports import facts
-from ngsfmt.leveling.reports.tables import Most
 from ngsfmt.leveling.results import Result
-from ngsfmt.reporting.blocks import Block, Column, Facts, Paragraph, Table, numbers, optional, words
-from ngsfmt.version import VERSION
+from ngsfmt.reporting.blocks import (
+    Block,
+    Column,
+    Facts,
+    Most,
+    Paragraph,
+    Table,
+    numbers,
+    optional,
+    words,
+)
+from ngsfmt.reporting.wording import assumed_order
 
 
 def project(result: Result, most: Most) -> list[Block]:
@@ -29,9 +37,7 @@ def project(result: Result, most: Most) -> list[Block]:
         "Date": [str(job.date or "")],
         "Observed": [observed],
         "Observers": [listed(observers, 12)],
-        "Intended class": [
-            ORDER_NAMES[result.order] if evidence.order_is_stated else facts.ASSUMED_ORDER
-        ],
+        "Intended class": assumed_order(result) or [ORDER_NAMES[result.order]],
         "Vertical datum": [job.datum],
         "Read": facts.read(evidence, len(evidence.network.lines.chains)),
         "Rule book": [result.judgement.book.title],
@@ -132,26 +138,3 @@ def crossings(result: Result, most: Most) -> list[Block]:
     note = "Crossings are exempt from the rules for sights."
     note += " One by GNSS is not classical leveling." * bool(is_gnss.any())
     return [Table("Adjusted as weighted observations", columns, len(every), note=note)]
-
-
-def inputs(result: Result, most: Most) -> list[Block]:
-    """What the report was made from, and by what."""
-    sources = facts.sources_of(result.evidence)
-    rows = [
-        (one.path, [_contents(one.format, one.runnings, one.setups, one.marks), one.sha256])
-        for one in sources[:most]
-    ]
-    told = f"Made by ngsfmt {VERSION}."
-    if sources:
-        told += " Each file is given with its SHA-256; the same files give this same report."
-    if len(rows) < len(sources):
-        told += f" These are the first {len(rows):,} of {len(sources):,} files."
-    if own := result.judgement.book.files:
-        told += f" The rule book was read from {listed(own)}."
-    return [Paragraph(told), *([Facts(rows, is_files=True)] if rows else [])]
-
-
-def _contents(format: str, runnings: int, setups: int, marks: int) -> str:
-    amounts = zip((runnings, setups, marks), ("running", "setup", "mark"), strict=True)
-    title = FORMATS.title(format)
-    return ", ".join([title, *(counted(count, noun) for count, noun in amounts if count)])

@@ -1,38 +1,15 @@
 """What was read and how it was adjusted, in lines short enough for a terminal."""
 
-from pathlib import PurePath
-
 import numpy as np
 
 from ngsfmt.core.columns import known
 from ngsfmt.core.words import counted, listed
-from ngsfmt.leveling.analysis.evidence import Evidence, Solution
-from ngsfmt.leveling.corrections.statuses import APPLIED, BY_INSTRUMENT, NOT_POSSIBLE, Correction
-from ngsfmt.leveling.model import Source
+from ngsfmt.leveling.analysis.evidence import Solution
+from ngsfmt.leveling.corrections.statuses import APPLIED, BY_INSTRUMENT, Correction
 from ngsfmt.leveling.model.tables import GNSS_CROSSING
 from ngsfmt.leveling.results import Result
 from ngsfmt.reporting.blocks import figure
-from ngsfmt.rules.findings import Outcome
-
-ASSUMED_ORDER = "third-order assumed, the least NGS accepts; --order sets another"
-SIMULATED = "Simulated data: no survey was observed."
-
-
-def outcome_of(result: Result, measure: str) -> Outcome | None:
-    """The outcome of the rule with this measure, whatever an agency's book calls it."""
-    return next((one for one in result.judgement.outcomes if one.rule.measure == measure), None)
-
-
-def sources_of(solution: Solution) -> tuple[Source, ...]:
-    """The survey's files, and those of the existing network."""
-    existing = solution.existing if isinstance(solution, Evidence) else None
-    return solution.survey.sources + (existing.survey.sources if existing else ())
-
-
-def file_names(solution: Solution) -> str:
-    """What to call a survey without a title."""
-    sources = solution.survey.sources
-    return listed([PurePath(one.path).name for one in sources if one.runnings], 3) or "Untitled"
+from ngsfmt.rules.measures import Measuring
 
 
 def counts_of(solution: Solution) -> dict[str, int]:
@@ -68,12 +45,12 @@ def read(solution: Solution, lines: int | None = None) -> list[str]:
     return told
 
 
-def closures(result: Result, measure: str, count: int, km: float | None = None) -> list[str]:
+def closures(result: Result, measure: Measuring, count: int, km: float | None = None) -> list[str]:
     """How many there are, and how the worst misclosure compares with its limit."""
     text = f"{count:,}" if count else "none"
     if count and km is not None and np.isfinite(km):
         text += f" in {km:,.3f} km"
-    outcome = outcome_of(result, measure)
+    outcome = result.judgement.outcome_of(measure)
     if outcome and len(outcome.failing):
         text += f", {len(outcome.failing):,} beyond the limit"
     if outcome and outcome.worst:
@@ -140,7 +117,7 @@ def corrections(solution: Solution) -> list[str]:
     for kind, correction in solution.corrections.by_kind.items():
         counts, name = status_counts(solution, correction), correction_name(kind)
         done = counts.get(APPLIED, 0) + counts.get(BY_INSTRUMENT, 0)
-        lacking = sum(n for status, n in counts.items() if status.startswith(NOT_POSSIBLE))
+        lacking = sum(n for status, n in counts.items() if status in correction.not_possible)
         if done:
             share = f" ({done:,} of {done + lacking:,})" if lacking else ""
             groups["applied" if APPLIED in counts else "by the level"].append(name + share)

@@ -5,29 +5,30 @@ from itertools import islice
 
 import numpy as np
 
-from ngsfmt.core.columns import Bools, Floats, Ints, known
+from ngsfmt.core.columns import Bools, Floats, known
 from ngsfmt.core.words import listed
 from ngsfmt.leveling.analysis.evidence import Solution
-from ngsfmt.leveling.reports.facts import outcome_of
+from ngsfmt.leveling.measures.closures import (
+    loop_misclosure_mm,
+    section_misclosure_mm,
+)
 from ngsfmt.leveling.results import Result
-from ngsfmt.reporting.blocks import Column, Table, numbers, optional, words
-
-Most = int | None  # None: every row
-
-
-def highest(score: Floats, most: Most) -> Ints:
-    """The rows of the `most` highest scores, in their own order; NaN is lowest."""
-    if most is None or len(score) <= most:
-        return np.arange(len(score))
-    score = np.nan_to_num(score, nan=-1.0)
-    least = np.partition(score, -most)[-most]
-    above = np.flatnonzero(score > least)
-    return np.sort(np.r_[above, np.flatnonzero(score == least)[: most - len(above)]])
+from ngsfmt.reporting.blocks import (
+    Column,
+    Most,
+    Table,
+    highest,
+    numbers,
+    optional,
+    section_anchor,
+    words,
+)
+from ngsfmt.rules.measures import Measuring
 
 
-def against_limits(result: Result, measure: str, count: int) -> tuple[Floats, Bools]:
+def against_limits(result: Result, measure: Measuring, count: int) -> tuple[Floats, Bools]:
     """The limit of each of a measure's `count` items, and which of them are beyond it."""
-    outcome, beyond = outcome_of(result, measure), np.zeros(count, dtype=bool)
+    outcome, beyond = result.judgement.outcome_of(measure), np.zeros(count, dtype=bool)
     if outcome is None or outcome.limits is None or len(outcome.limits) != count:
         return np.full(count, np.nan), beyond
     beyond[outcome.failing] = True
@@ -37,11 +38,6 @@ def against_limits(result: Result, measure: str, count: int) -> tuple[Floats, Bo
 def strain(value_mm: Floats, limit_mm: Floats) -> Floats:
     """A misclosure as a share of its limit."""
     return np.asarray(abs(value_mm) / limit_mm.clip(min=1e-9))
-
-
-def section_anchor(section: int) -> str:
-    """Where a section's row is. Readers count sections from 1."""
-    return f"section-{section + 1}"
 
 
 def to_relevel(result: Result) -> Bools:
@@ -74,7 +70,7 @@ def sections_table(
     """Each section's mean difference and misclosure. The `wanted` ones are always among them."""
     evidence = result.evidence
     sections, names = evidence.network.sections, evidence.network.marks.name
-    limit_mm, beyond = against_limits(result, "section_misclosure_mm", len(sections))
+    limit_mm, beyond = against_limits(result, section_misclosure_mm, len(sections))
     relevel = to_relevel(result)
     score = np.nan_to_num(strain(sections.misclosure_mm, limit_mm)) + relevel * 1e6
     rows = np.union1d(highest(score, most), np.array(wanted, dtype=np.intp))
@@ -120,7 +116,7 @@ def loops_table(result: Result, most: Most, marks_named: int = 4) -> Table:
     """Each loop's misclosure."""
     network = result.evidence.network
     loops = network.loops
-    limit_mm, beyond = against_limits(result, "loop_misclosure_mm", len(loops))
+    limit_mm, beyond = against_limits(result, loop_misclosure_mm, len(loops))
     rows = highest(strain(loops.misclosure_mm, limit_mm), most)
     routes = [listed(network.marks.name[loops.marks_of(row)].tolist(), marks_named) for row in rows]
     columns = [

@@ -1,14 +1,10 @@
 import itertools
 
 import attrs
-import numpy as np
 import pytest
 
 import ngsfmt
 from ngsfmt.leveling.model import Job, Notice, Survey, Waiver
-from ngsfmt.rules.book import Rule, RuleBook
-from ngsfmt.rules.engine import Measure, judge
-from ngsfmt.rules.findings import Measured, Place
 from tests.helpers import both_ways, found, running, survey_of
 from tests.leveling.measures.surveys import field, line, section, setup
 from tests.leveling.networks import grid_pairs
@@ -85,23 +81,6 @@ def test_each_correction_that_was_not_possible_is_reported():
     messages = [one.message for one in found(ngsfmt.check(survey), "correction-not-possible")]
     assert len(messages) == 4
     assert not any("rod scale" in text or "collimation" in text for text in messages)
-
-
-@pytest.mark.parametrize(
-    ("values", "verdict", "best"),
-    [([1, 2], "accepted", "B"), ([1, np.nan], "incomplete", "A"), ([9, np.nan], "rejected", None)],
-)
-def test_the_engine_serves_a_standard_that_is_not_leveling(values, verdict, best):
-    words = {"code": "1", "severity": "error", "source": "", "why": "", "fix": ""}
-    rule = Rule(name="drift", measure="drift", at_most={"A": 1, "B": 5}, **words)
-    classes = {"A": "absolute", "B": "base"}
-    book = RuleBook(name="", title="", classes=classes, rules={"drift": rule}, checklist={})
-
-    def drift(readings):
-        return Measured(value=np.array(readings, float), noun="day", describe=lambda _: Place(""))
-
-    judgement = judge(book, "B", values, {"drift": Measure(drift)}, [])
-    assert (judgement.verdict, judgement.best_met) == (verdict, best)
 
 
 def releveled(rows):

@@ -3,11 +3,12 @@ import html
 import re
 from html.parser import HTMLParser
 
+import attrs
 import pytest
 from markdown_it import MarkdownIt
 
 import ngsfmt
-from ngsfmt.leveling.reports import document
+from ngsfmt.leveling.reports import document, presentation
 from tests.helpers import both_ways, running
 from tests.leveling.reports.surveys import (
     ACCEPTED,
@@ -155,7 +156,8 @@ def test_the_least_of_surveys_has_a_report(rows):
 
 
 def test_templates_can_be_extended_restyled_and_replaced(tmp_path, monkeypatch):
-    monkeypatch.setattr(document, "_chapters", lambda *_: [])
+    quick = attrs.evolve(presentation.PRESENTATION, chapters=lambda *_: [])
+    monkeypatch.setattr(presentation, "PRESENTATION", quick)
     files = {
         "report.html.j2": '{% extends "ngsfmt/report.html.j2" %}'
         "{% block letterhead %}<p>County</p>{% endblock %}",

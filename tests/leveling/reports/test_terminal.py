@@ -7,9 +7,9 @@ import pytest
 
 import ngsfmt
 from ngsfmt.leveling.model import Job, Notice
-from ngsfmt.leveling.reports.terminal import findings_text
 from ngsfmt.leveling.results import Result
 from ngsfmt.reporting import screen
+from ngsfmt.reporting.terminal import findings_text
 from tests.helpers import both_ways, running, survey_of
 from tests.leveling.reports.surveys import (
     ACCEPTED,

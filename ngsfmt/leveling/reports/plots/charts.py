@@ -7,9 +7,15 @@ from matplotlib.ticker import MaxNLocator
 from ngsfmt.core.columns import Bools, Floats, Ints, known
 from ngsfmt.leveling.analysis.ties import Ties
 from ngsfmt.leveling.corrections.statuses import BY_INSTRUMENT
+from ngsfmt.leveling.measures.closures import (
+    line_misclosure_mm,
+    section_misclosure_mm,
+)
+from ngsfmt.leveling.measures.control import new_minus_published_mm
 from ngsfmt.leveling.orders import ORDERS
 from ngsfmt.leveling.reports import facts, tables
 from ngsfmt.leveling.results import Result
+from ngsfmt.reporting.blocks import highest
 from ngsfmt.reporting.plots.drawing import (
     BAD,
     DENSE,
@@ -52,8 +58,8 @@ def _judged(axes: Axes, x: Floats, y: Floats, beyond: Bools, limit: float) -> st
 def misclosure_plot(result: Result) -> tuple[str, str]:
     """Each double-run section against the tolerance curve of its class."""
     sections, classes = result.evidence.network.sections, result.evidence.section_classes
-    beyond = tables.against_limits(result, "section_misclosure_mm", len(sections))[1]
-    outcome = facts.outcome_of(result, "section_misclosure_mm")
+    beyond = tables.against_limits(result, section_misclosure_mm, len(sections))[1]
+    outcome = result.judgement.outcome_of(section_misclosure_mm)
     limits = outcome.rule.limits if outcome else {}
     orders = [result.order] if classes is None else [ORDERS[one] for one in np.unique(classes)]
     longest_km = float(np.nanmax(sections.length_km[known(sections.misclosure_mm)])) or 0.001
@@ -80,8 +86,8 @@ def profile_plot(result: Result, chosen: Ints, most_drawn: int) -> tuple[str, st
     sections, lines = network.sections, network.lines.chains
     is_double = known(sections.misclosure_mm)
     in_km = bool(known(lines.sum(sections.length_km)[chosen]).all())
-    outcome = facts.outcome_of(result, "line_misclosure_mm")
-    limit_mm, beyond = tables.against_limits(result, "line_misclosure_mm", len(lines))
+    outcome = result.judgement.outcome_of(line_misclosure_mm)
+    limit_mm, beyond = tables.against_limits(result, line_misclosure_mm, len(lines))
     beyond |= abs(lines.sum(np.nan_to_num(sections.misclosure_mm))) > limit_mm + 1e-7
     has_sums = bool(lines.sum(is_double)[chosen].any())
     figure, panels = frame(4.0 if has_sums else 2.4, 1 + has_sums, sharex=True, squeeze=False)
@@ -184,9 +190,9 @@ def residuals_plot(result: Result) -> tuple[str, str]:
 @plot_style()
 def ties_plot(result: Result, ties: Ties) -> tuple[str, str]:
     """New minus published between neighbouring control marks, on a bar as long as the limit."""
-    limit_mm, beyond = tables.against_limits(result, "new_minus_published_mm", len(ties))
+    limit_mm, beyond = tables.against_limits(result, new_minus_published_mm, len(ties))
     mm, names = ties.difference_mm, result.evidence.network.marks.name
-    rows = tables.highest(tables.strain(mm, limit_mm), _MOST_NAMED_TIES)
+    rows = highest(tables.strain(mm, limit_mm), _MOST_NAMED_TIES)
     figure, axes = frame(0.95 + 0.22 * len(rows))
     pairs = zip(names[ties.from_index[rows]], names[ties.to_index[rows]], strict=True)
     labels = [f"{name_label(a)} to {name_label(b)}" for a, b in pairs]

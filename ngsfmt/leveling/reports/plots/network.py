@@ -9,9 +9,14 @@ from matplotlib.path import Path
 
 from ngsfmt.core.columns import Bools, Ints
 from ngsfmt.core.words import counted
+from ngsfmt.leveling.measures.closures import (
+    loop_misclosure_mm,
+    section_misclosure_mm,
+)
 from ngsfmt.leveling.reports import tables
 from ngsfmt.leveling.reports.plots.mark_placement import MOST_PARTS, Layout, Places, layout_of
 from ngsfmt.leveling.results import Result
+from ngsfmt.reporting.blocks import highest
 from ngsfmt.reporting.plots.drawing import (
     BAD,
     DENSE,
@@ -36,7 +41,7 @@ def network_plot(result: Result) -> tuple[str, str]:
     """The SVG and its caption."""
     network, sections = result.evidence.network, result.evidence.network.sections
     failing = tables.to_relevel(result)
-    failing |= tables.against_limits(result, "section_misclosure_mm", len(sections))[1]
+    failing |= tables.against_limits(result, section_misclosure_mm, len(sections))[1]
     urgent = np.zeros(len(network.marks), dtype=bool)
     urgent[np.r_[sections.from_index[failing], sections.to_index[failing]]] = True
     layout = layout_of(network, urgent)
@@ -118,9 +123,9 @@ def _strokes(axes: Axes, groups: list[Places], **style: Any) -> None:
 def _shade_loops(axes: Axes, result: Result, places: Places) -> int:
     """Hatch the worst of the loops that miss their limit, and count them all."""
     loops = result.evidence.network.loops
-    limit_mm, beyond = tables.against_limits(result, "loop_misclosure_mm", len(loops))
+    limit_mm, beyond = tables.against_limits(result, loop_misclosure_mm, len(loops))
     rows = np.flatnonzero(beyond)
-    worst = rows[tables.highest(tables.strain(loops.misclosure_mm, limit_mm)[rows], _MOST_LOOPS)]
+    worst = rows[highest(tables.strain(loops.misclosure_mm, limit_mm)[rows], _MOST_LOOPS)]
     rings = [ring for row in worst if np.isfinite(ring := places[loops.marks_of(row)]).all()]
     paths = [
         Path(np.c_[ring.real, ring.imag][[*range(len(ring)), 0]], closed=True) for ring in rings

@@ -1,0 +1,118 @@
+"""The verdict and the findings in words that the terminal, the reports and CI share."""
+
+from collections.abc import Sequence
+
+from ngsfmt.core.words import counted, listed
+from ngsfmt.reporting.blocks import printable
+from ngsfmt.reporting.presentation import Presentation
+from ngsfmt.rules.book import CONFIRMED, ERROR, WARNING, Rule
+from ngsfmt.rules.findings import Finding, Outcome, tally
+from ngsfmt.rules.results import Result
+from ngsfmt.rules.verdict import ACCEPTED, REJECTED
+
+NOT_NGS = "This is ngsfmt's finding; acceptance is NGS's decision."
+ASSUMED_ORDER = "{} assumed, the least NGS accepts; --order sets another"
+SIMULATED = "Simulated data: no survey was observed."
+_EXCERPT_CHARACTERS = 120
+
+
+def headline(result: Result) -> str:
+    """What follows the verdict: 'as third-order: 2 errors'."""
+    counts, name = result.judgement.counts, result.judgement.book.classes[result.order]
+    found = tally(counts) if counts[ERROR] else f"no errors, {tally(counts)}".rstrip(", ")
+    assumed = "" if result.evidence.order_is_stated else " (assumed)"
+    return f"{'as' if result.verdict in (ACCEPTED, REJECTED) else 'for'} {name}{assumed}: {found}"
+
+
+def steps(result: Result, presentation: Presentation) -> list[str]:
+    """What to do, most serious first. Each rule's own cure stands with its findings."""
+    judgement, todo = result.judgement, []
+    if in_input := [one for one in judgement.failed if one.errors and not one.measure]:
+        todo.append(f"Mend {errors_of(in_input, ' in the input')}.")
+    if judgement.counts[ERROR]:
+        todo += presentation.remedies(result)
+        classes, best = list(judgement.book.classes), result.best_met
+        if best and classes.index(best) > classes.index(result.order):
+            todo.append(f"Or submit as {judgement.book.classes[best]}, the best class met.")
+    if open_rules := sum(one.could_reject for one in judgement.outcomes):
+        todo.append(f"Supply the data for {counted(open_rules, 'rule')} that could reject it.")
+    if warnings := judgement.counts[WARNING]:
+        todo.append(f"Look into {counted(warnings, 'warning')}.")
+    return todo
+
+
+def errors_of(outcomes: Sequence[Outcome], where: str = "") -> str:
+    """'3 errors: odd-setups and single-run'."""
+    names = listed([one.rule.name for one in outcomes], 4)
+    return f"{counted(sum(one.errors for one in outcomes), 'error')}{where}: {names}"
+
+
+def best_class(result: Result) -> list[str]:
+    """The best class met, how far that goes, and what denies the next."""
+    best, denying = result.best_met, result.judgement.held_back_by
+    names = result.judgement.book.classes
+    classes = list(names)
+    if best is None:
+        denied = f"{names[classes[-1]]} is denied by {listed(denying, 3)}"
+        return ["none", denied] if denying else ["none"]
+    is_open = any(one.could_reject for one in result.not_checked)
+    lines = [names[best] + (", as far as could be checked" if is_open else "")]
+    if classes.index(best) < classes.index(result.order):
+        lines.append(f"an upgrade is possible, not granted: try --order {best}")
+    if denying:
+        lines.append(f"held back from {classes[classes.index(best) - 1]} by {listed(denying, 2)}")
+    return lines
+
+
+def assumed_order(result: Result) -> list[str]:
+    """A line that says so, if nobody stated the order."""
+    if result.evidence.order_is_stated:
+        return []
+    return [ASSUMED_ORDER.format(result.judgement.book.classes[result.order])]
+
+
+def clause(rule: Rule) -> str:
+    """A rule's source, marked if its limit is not confirmed."""
+    basis = "" if rule.basis == CONFIRMED else f" (limit {rule.basis}, not confirmed)"
+    return rule.source + basis
+
+
+def place_of(finding: Finding) -> str:
+    """'file:line:column', as far as they are known."""
+    parts: list[object] = [finding.file]
+    if finding.file and finding.line:
+        parts += [finding.line, *(finding.columns or ())[:1]]
+    return ":".join(map(str, parts))
+
+
+def message_of(finding: Finding) -> str:
+    """The message, and the reason if its rule is waived."""
+    return finding.message + (f" (waived: {finding.waived})" if finding.waived else "")
+
+
+def finding_line(finding: Finding) -> str:
+    """'file:line: severity CODE rule: message'."""
+    what = f"{finding.severity} {finding.code} {finding.rule}: {message_of(finding)}"
+    return printable(f"{place_of(finding)}: {what}" if finding.file else what)
+
+
+def excerpt(finding: Finding) -> list[str]:
+    """The source line, cut to the part that matters, and carets under the finding's columns."""
+    from rich.cells import cell_len
+
+    if not finding.source_text:
+        return []
+    first, last = finding.columns or (1, 0)
+    first = max(first, 1)
+    start = max(0, first - 40) if last > _EXCERPT_CHARACTERS else 0
+    text = finding.source_text.rstrip("\r\n").replace("\t", " ")
+    piece = text[start : start + _EXCERPT_CHARACTERS]
+    lead, tail = "..." * (start > 0), "..." * (len(text) > start + len(piece))
+    line = (lead + printable(piece) + tail).rstrip()
+    if not finding.columns:
+        return [line]
+    # A record that is cut short has its fault beyond its end.
+    piece = piece.ljust(_EXCERPT_CHARACTERS)
+    before, under = piece[: first - 1 - start], piece[first - 1 - start : last - start]
+    indent = len(lead) + cell_len(printable(before))
+    return [line, " " * indent + "^" * max(1, cell_len(printable(under)))]

@@ -1,0 +1,75 @@
+"""A survey's outcomes under a whole rule book, and the verdict that follows."""
+
+from functools import cached_property
+
+import attrs
+
+from ngsfmt.rules.book import ERROR, SEVERITIES, RuleBook
+from ngsfmt.rules.findings import (
+    Finding,
+    Outcome,
+)
+from ngsfmt.rules.measures import Measuring
+
+ACCEPTED, REJECTED, INCOMPLETE = "accepted", "rejected", "incomplete"
+
+
+@attrs.frozen(eq=False, repr=False)
+class Judgement:
+    """A survey's outcome under every rule of a book, for its intended class."""
+
+    book: RuleBook
+    intended: str
+    outcomes: tuple[Outcome, ...]  # in the book's order
+    broken: dict[str, tuple[str, ...]]  # for each class, the rules that would reject the survey
+
+    @cached_property
+    def counts(self) -> dict[str, int]:
+        """The number of findings of each severity."""
+        return {level: sum(one.counts[level] for one in self.outcomes) for level in SEVERITIES}
+
+    @cached_property
+    def failed(self) -> tuple[Outcome, ...]:
+        """The outcomes with findings, most serious first."""
+        failed = (one for one in self.outcomes if len(one.failing))
+        return tuple(sorted(failed, key=lambda one: [not one.counts[s] for s in SEVERITIES]))
+
+    @cached_property
+    def findings(self) -> tuple[Finding, ...]:
+        """Every finding, most serious first."""
+        every = (finding for one in self.failed for finding in one.findings())
+        return tuple(sorted(every, key=lambda finding: SEVERITIES.index(finding.severity)))
+
+    @cached_property
+    def unchecked(self) -> tuple[Outcome, ...]:
+        """The outcomes that lacked data, those that could reject the survey first."""
+        lacking = (outcome for outcome in self.outcomes if outcome.unchecked)
+        return tuple(sorted(lacking, key=lambda outcome: not outcome.could_reject))
+
+    @property
+    def waived(self) -> list[Outcome]:
+        """The outcomes of the rules that are waived, broken or not."""
+        return [outcome for outcome in self.outcomes if outcome.rule.waived]
+
+    def outcome_of(self, measure: Measuring) -> Outcome | None:
+        """The outcome of the first rule with this measure, whatever a book calls the rule."""
+        return next((outcome for outcome in self.outcomes if outcome.measure is measure), None)
+
+    @property
+    def verdict(self) -> str:
+        """Rejected on any error; incomplete if a rule that could reject lacked its data."""
+        if self.counts[ERROR]:
+            return REJECTED
+        return INCOMPLETE if any(one.could_reject for one in self.outcomes) else ACCEPTED
+
+    @property
+    def best_met(self) -> str | None:
+        """The best class under which nothing that could be checked is an error."""
+        return next((name for name, rules in self.broken.items() if not rules), None)
+
+    @property
+    def held_back_by(self) -> tuple[str, ...]:
+        """The rules that keep the survey from the class above `best_met`, or from the least."""
+        classes = list(self.broken)
+        place = classes.index(self.best_met) if self.best_met else len(classes)
+        return self.broken[classes[place - 1]] if place else ()
