@@ -1,17 +1,23 @@
-"""What the report's plots share: the frame, and ways to draw any amount of data."""
+"""What all plots share: the style, the frame, and ways to draw any amount of data.
+
+The style is in no global setting, so give every text `**TEXT` and every line its colour and width.
+Colour never carries a meaning alone: what is marked also differs in shape, weight or dashes.
+"""
 
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.font_manager import FontProperties
-from matplotlib.textpath import text_to_path
 
 from ngsfmt.core.columns import Floats
 from ngsfmt.reporting.blocks import printable
-from ngsfmt.reporting.plots.svg import BLUE, RED, WIDTH_IN
 
+INK, BLUE, RED, GREY, PALE = "#1c2530", "#2c6a9e", "#a31515", "#66717d", "#e3e8ed"
+WIDTH_IN = 6.8  # within the margins of both Letter and A4
+TEXT_PT, HATCH_PT = 8.5, 0.5
+TEXT: dict[str, Any] = {"fontsize": TEXT_PT, "color": INK, "parse_math": False}  # a mark may be $x$
+TITLE: dict[str, Any] = TEXT | {"fontsize": 9, "fontweight": "bold"}
 DENSE = 2_000  # more points than this are thinned, and go into the page as an image
 THINNED = " Points that would cover each other are drawn once."
 GOOD: dict[str, Any] = {"marker": "o", "color": BLUE, "markersize": 4, "markeredgewidth": 0}
@@ -24,14 +30,49 @@ def frame(height_in: float, rows: int = 1, columns: int = 1, **options: Any) -> 
     """A figure and its axes. Fixed margins cost a fraction of the time of fitted ones."""
     figure = Figure(figsize=(WIDTH_IN, height_in))
     figure.subplots_adjust(0.105, 0.46 / height_in, 0.98, 1 - 0.3 / height_in, 0.3, 0.3)
-    return figure, figure.subplots(rows, columns, **options)
+    panels = figure.subplots(rows, columns, **options)
+    for axes in figure.axes:
+        style_axes(axes)
+        axes.grid(color=PALE, linewidth=0.5)
+        axes.spines[["right", "top"]].set_visible(False)
+        axes.ticklabel_format(useOffset=False)
+    return figure, panels
+
+
+def titled_frame(height_in: float, title: str, layout: Any, **options: Any) -> tuple[Figure, Any]:
+    """A figure that stands alone and its axes, with the margins fitted by that `layout` engine."""
+    figure = Figure(figsize=(WIDTH_IN, height_in), layout=layout)
+    figure.suptitle(title, wrap=True, **TITLE | {"fontsize": 10})
+    return figure, style_axes(figure.add_subplot(**options))
+
+
+def style_axes(axes: Axes) -> Axes:
+    """Thin grey edges and ticks behind the data, and small labels."""
+    axes.set_axisbelow(True)
+    axes.spines[:].set(edgecolor=GREY, linewidth=0.6)
+    axes.tick_params(colors=GREY, labelsize=TEXT_PT)
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.label.set(**TEXT)
+        axis.offsetText.set_fontsize(TEXT_PT)
+    return axes
+
+
+def legend_below(figure: Figure, **options: Any) -> None:
+    """The key of a figure that stands alone."""
+    _legend(figure, loc="outside lower center", ncols=2, **options)
 
 
 def legend_above(axes: Axes) -> None:
     """The key in one row, where it hides no data."""
     if axes.get_legend_handles_labels()[0]:
         spacing = {"borderaxespad": 0.2, "columnspacing": 1.3, "handletextpad": 0.4}
-        axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=7, **spacing)
+        _legend(axes, loc="lower right", bbox_to_anchor=(1, 1), ncols=7, **spacing)
+
+
+def _legend(owner: Axes | Figure, **options: Any) -> None:
+    legend = owner.legend(frameon=False, fontsize=TEXT_PT, labelcolor=INK, **options)
+    for swatch in legend.get_patches():
+        swatch.set_hatch_linewidth(HATCH_PT)
 
 
 def points(axes: Axes, x: Floats, y: Floats, **style: Any) -> None:
@@ -44,12 +85,6 @@ def points(axes: Axes, x: Floats, y: Floats, **style: Any) -> None:
         style["markeredgewidth"] = style.get("markeredgewidth", 1) / 2
     if len(rows):
         axes.plot(x[rows], y[rows], linestyle="none", **style)
-
-
-def width_pt(text: str, size_pt: float) -> float:
-    """How wide a label is in matplotlib's font, which is no narrower than a browser's."""
-    font = FontProperties(size=size_pt)
-    return float(text_to_path.get_text_width_height_descent(text, font, ismath=False)[0])
 
 
 def name_label(name: str) -> str:

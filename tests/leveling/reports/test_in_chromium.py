@@ -9,7 +9,8 @@ import subprocess
 
 import pytest
 
-from tests.leveling.reports.surveys import everything_wrong, text_of
+from tests.helpers import both_ways
+from tests.leveling.reports.surveys import checked, everything_wrong, text_of
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 pytestmark = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
@@ -31,6 +32,8 @@ addEventListener("load", () => {
   document.body.textContent = JSON.stringify(spill);
 });
 """
+# Where one is not installed, the browser takes another. The last two are wide.
+FONTS = ("Liberation Sans", "DejaVu Sans", "Verdana", "monospace")
 FAULTY = '<div style="width: 2000px">wide</div><img src="faulty.png">'
 
 
@@ -49,6 +52,18 @@ def opened(submission, rejection, tmp_path_factory):
         "long names": text_of(everything_wrong(long_names), "html"),
     }
     frames = [("faulty", PHONE_PX, FAULTY)]
+    odd_names = ["\u6c34\u6e96\u70b9" * 7, "i" * 20, "W" * 20, "W" * 19, "1"]
+    # Tick labels such as 3600.0025 push the axis's own label outwards.
+    flat = checked(both_ways("A", "B", 0.0003, 1.0, 0.1), [{"name": "A", "height_m": 3600.0}])
+    plots = [
+        pages["rejection"],
+        text_of(everything_wrong(odd_names), "html"),
+        text_of(flat, "html"),
+    ]
+    svgs = "".join(re.findall("<svg.*?</svg>", "".join(plots), re.DOTALL))
+    for font in FONTS:
+        style = f"<style>svg {{ max-width: 100% }} text {{ font-family: {font} }}</style>"
+        frames.append((font, DESKTOP_PX, style + svgs))
     for name, page in pages.items():
         frames += [(f"{name} {px}", px, page) for px in (PHONE_PX, DESKTOP_PX)]
         frames.append((f"{name} on paper", A4_PX, on_paper(page)))
@@ -92,7 +107,7 @@ def opened(submission, rejection, tmp_path_factory):
 def test_nothing_overflows_a_phone_a_screen_or_a_page(opened):
     spill = dict(opened[0])
     assert spill.pop("faulty")[0] > 1000
-    assert len(spill) == 9
+    assert len(spill) == 9 + len(FONTS)
     assert spill == {name: [0] for name in spill}
 
 

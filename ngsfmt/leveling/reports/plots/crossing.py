@@ -8,13 +8,14 @@ from ngsfmt.io import storage
 from ngsfmt.leveling.crossings import Plan, SlopeMap
 from ngsfmt.leveling.reports.plots.crossing_map import slope_map_figure
 from ngsfmt.leveling.reports.plots.crossing_polar import polar_figure
-from ngsfmt.reporting.plots.svg import plot_style, svg_of
+from ngsfmt.reporting.plots.settings import default_settings
+from ngsfmt.reporting.plots.svg import DPI, in_font, svg_of
 
 # Without a date, the same plan gives the same bytes.
 _METADATA = {".svg": {}, ".png": {}, ".pdf": {"CreationDate": None}}
 
 
-@plot_style()
+@default_settings()
 def draw_crossing(what: Plan | SlopeMap, path: storage.PathLike) -> None:
     """Write a plan's polar plot, or an area's map, as SVG, PNG or PDF by the path's suffix."""
     suffix = Path(path).suffix.lower()
@@ -29,5 +30,7 @@ def draw_crossing(what: Plan | SlopeMap, path: storage.PathLike) -> None:
     if suffix == ".svg":
         picture.write(svg_of(figure).encode())
     else:
-        figure.savefig(picture, format=suffix[1:], metadata=_METADATA[suffix])
+        for title in figure.texts:  # a grid's name may be in any script
+            title.set_text(in_font(title.get_text(), "bold"))
+        figure.savefig(picture, format=suffix[1:], dpi=DPI, metadata=_METADATA[suffix])
     storage.write_atomically(path, picture.getvalue(), [grid] if grid else [])

@@ -7,25 +7,18 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from ngsfmt.leveling.crossings import SlopeMap
-from ngsfmt.reporting.plots.svg import GREY, INK, WIDTH_IN, plot_style
+from ngsfmt.reporting.plots import drawing
+from ngsfmt.reporting.plots.drawing import GREY, INK
 
 # Light enough throughout for dark strokes to show on it.
 _SHADES = LinearSegmentedColormap.from_list("slope", ["#f7fafc", "#b4cfe5", "#5590c2"])
 _STROKES = 22  # along the map's longer side
-_NO_DATA: dict[str, Any] = {
-    "facecolor": "white",
-    "edgecolor": GREY,
-    "hatch": "////",
-    "linewidth": 0,
-}
+_NO_DATA: dict[str, Any] = {"facecolor": "white", "edgecolor": GREY, "hatch": "////", "zorder": 0.1}
 
 
-@plot_style()
 def slope_map_figure(area: SlopeMap) -> Figure:
     """Shading for the steepest slope, and a stroke along the level direction."""
     lat, lon, slope = area.lat_deg, area.lon_deg, area.steepest_mm_per_km
@@ -33,29 +26,22 @@ def slope_map_figure(area: SlopeMap) -> Figure:
     stretch = 1 / np.cos(np.radians(area.middle_deg[0]))
     tallness = float(np.ptp(lat) * stretch / np.ptp(lon))
     height_in = float(np.clip(5.3 * tallness, 1.8, 6.5)) + 1.2
-    figure = Figure(figsize=(WIDTH_IN, height_in), layout="compressed")
-    axes = figure.add_subplot(aspect=stretch)
+    title = f"Slope of the geoid in {Path(area.grid).name} (cells of {area.cell_km:.1f} km)"
+    figure, axes = drawing.titled_frame(height_in, title, "compressed", aspect=stretch)
     least, most = np.nanmin(slope), np.nanmax(slope)
     levels = MaxNLocator(8, steps=[1, 2, 5, 10]).tick_values(0, max(most, least + 1) * 1.001)
     shading = axes.contourf(lon, lat, np.ma.masked_invalid(slope), levels, cmap=_SHADES)
-    figure.colorbar(shading, label="Steepest slope, mm a km")
+    drawing.style_axes(figure.colorbar(shading, label="Steepest slope, mm a km").ax)
     _draw_strokes(axes, area, tallness, stretch)
-    keys: list[Line2D | Patch] = [
-        Line2D([], [], color=INK, label="Level direction: cross along it")
-    ]
     if np.isnan(slope).any():
-        axes.fill_between(lon[[0, -1]], lat[0], lat[-1], zorder=0.1, **_NO_DATA)
-        keys.append(Patch(label="No data", **_NO_DATA))
+        behind = axes.fill_between(lon[[0, -1]], lat[0], lat[-1], label="No data", **_NO_DATA)
+        behind.set(linewidth=0, hatch_linewidth=drawing.HATCH_PT)
     axes.set(xlim=lon[[0, -1]], ylim=lat[[0, -1]])
     axes.xaxis.set_major_locator(MaxNLocator(int(np.clip(7 / tallness, 1, 6))))
     axes.yaxis.set_major_locator(MaxNLocator(int(np.clip(10 * tallness, 1, 6))))
     axes.xaxis.set_major_formatter(FuncFormatter(lambda x, _: _angle((x + 180) % 360 - 180, "EW")))
     axes.yaxis.set_major_formatter(FuncFormatter(lambda y, _: _angle(y, "NS")))
-    axes.grid(visible=False)
-    axes.spines[:].set_visible(True)
-    title = f"Slope of the geoid in {Path(area.grid).name} (cells of {area.cell_km:.1f} km)"
-    figure.suptitle(title, fontsize=10, fontweight="bold")
-    figure.legend(handles=keys, loc="outside lower center", ncols=2)
+    drawing.legend_below(figure)
     return figure
 
 
@@ -74,7 +60,8 @@ def _draw_strokes(axes: Axes, area: SlopeMap, tallness: float, stretch: float) -
     half = 0.33 * np.ptp(area.lon_deg) * max(tallness, 1) / _STROKES / size[has]
     ends = np.array([[-1], [1], [np.nan]])
     x, y = lon[has] + ends * east[has] * half, lat[has] + ends * north[has] * half
-    axes.plot(x.T.ravel(), y.T.ravel(), color=INK, linewidth=1, solid_capstyle="round")
+    label = "Level direction: cross along it"
+    axes.plot(x.T.ravel(), y.T.ravel(), color=INK, linewidth=1, solid_capstyle="round", label=label)
 
 
 def _angle(degrees: float, sides: str) -> str:

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
@@ -17,26 +18,21 @@ from ngsfmt.leveling.reports import tables
 from ngsfmt.leveling.reports.plots.mark_placement import MOST_PARTS, Layout, Places, layout_of
 from ngsfmt.leveling.results import Result
 from ngsfmt.reporting.blocks import highest
-from ngsfmt.reporting.plots.drawing import (
-    BAD,
-    DENSE,
-    frame,
-    legend_above,
-    name_label,
-    points,
-    width_pt,
-)
-from ngsfmt.reporting.plots.svg import BLUE, INK, RED, WIDTH_IN, plot_style, svg_of
+from ngsfmt.reporting.plots import drawing
+from ngsfmt.reporting.plots.drawing import BAD, BLUE, DENSE, INK, RED, TEXT, WIDTH_IN
+from ngsfmt.reporting.plots.settings import default_settings
+from ngsfmt.reporting.plots.svg import extent_pt, svg_of
 
 _MOST_DOTS = 600
 _MOST_LABELS = 70
 _MOST_LOOPS = 200
+_MOST_POINTS = 10_000  # of one line; the rasterizer overflows on much longer ones
 _LABEL_PT = 7.0
 _RING_PT = 12.0
 _LIGHT_BLUE = "#9dbad3"  # a dense network must leave the red standing out, in grey too
 
 
-@plot_style()
+@default_settings()
 def network_plot(result: Result) -> tuple[str, str]:
     """The SVG and its caption."""
     network, sections = result.evidence.network, result.evidence.network.sections
@@ -46,21 +42,19 @@ def network_plot(result: Result) -> tuple[str, str]:
     urgent[np.r_[sections.from_index[failing], sections.to_index[failing]]] = True
     layout = layout_of(network, urgent)
     places = layout.places
-    axes, points_per_unit = _axes(layout)
+    figure, axes, points_per_unit = _frame(layout)
     open_loops = _shade_loops(axes, result, places)
     _sections(axes, result, places, failing, _RING_PT / points_per_unit)
     _marks(axes, result, places)
+    is_few = len(places) <= _MOST_DOTS
     is_junction = np.bincount(np.r_[network.links.tail, network.links.head], None, len(places)) > 0
-    merit = (
-        8 * urgent + 4 * network.marks.is_control + 2 * is_junction * (len(places) <= _MOST_DOTS)
-    )
+    merit = 8 * urgent + 4 * network.marks.is_control + 2 * (is_junction & is_few)
     merit = (merit + (len(places) <= _MOST_LABELS)) * np.isfinite(places)
     named = np.argsort(-merit, kind="stable")[: min((merit > 0).sum(), 10 * _MOST_LABELS)]
-    if len(places) > _MOST_DOTS and len(named) > _MOST_LABELS:
+    if not is_few and len(named) > _MOST_LABELS:
         named = named[: urgent.sum()] if urgent.sum() <= _MOST_LABELS else named[:0]
     _label(axes, network.marks.name, places, named, urgent, points_per_unit)
-    legend_above(axes)
-    figure: Any = axes.figure
+    drawing.legend_above(axes)
     return svg_of(figure), _caption(result, layout, open_loops)
 
 
@@ -83,21 +77,19 @@ def _sections(axes: Axes, result: Result, places: Places, failing: Bools, radius
         middle = ((start + end) / 2 + 2j * radius * returns)[failing]
         cross: dict[str, Any] = BAD | {"markersize": 8}
         if len(middle) <= _MOST_DOTS:
-            points(axes, middle.real, middle.imag, **cross)
+            drawing.points(axes, middle.real, middle.imag, **cross)
         axes.plot([], [], label="failing section", linewidth=thick, **cross)
 
 
-def _axes(layout: Layout) -> tuple[Axes, float]:
+def _frame(layout: Layout) -> tuple[Figure, Axes, float]:
     """Axes of one scale both ways, as tall as the network needs; and that scale."""
     drawn = layout.places[np.isfinite(layout.places)]
-    low, high = (
-        complex(drawn.real.min(), drawn.imag.min()),
-        complex(drawn.real.max(), drawn.imag.max()),
-    )
+    low = complex(drawn.real.min(), drawn.imag.min())
+    high = complex(drawn.real.max(), drawn.imag.max())
     span, middle = high - low, (high + low) / 2
     span_x = max(span.real, 1e-6 if layout.is_map else 3.0)
     height_in = float(np.clip(5 * span.imag / span_x + 1.5, 1.6, 4.6))
-    figure, axes = frame(height_in)
+    figure, axes = drawing.frame(height_in)
     if layout.is_map:
         axes.set(xlabel="km east", ylabel="km north")
     else:
@@ -109,15 +101,17 @@ def _axes(layout: Layout) -> tuple[Axes, float]:
     half_x, half_y = across_pt / scale / 2, height_pt / scale / 2
     axes.set_xlim(middle.real - half_x, middle.real + half_x)
     axes.set_ylim(middle.imag - half_y, middle.imag + half_y)
-    return axes, scale
+    return figure, axes, scale
 
 
-def _strokes(axes: Axes, groups: list[Places], **style: Any) -> None:
+def _strokes(axes: Axes, groups: list[Places], label: str, **style: Any) -> None:
     """Each row of each group is one stroke. As one line with gaps, they are drawn much faster."""
     gap = complex(np.nan, np.nan)
-    path = np.concatenate([np.c_[one, np.full(len(one), gap)].ravel() for one in groups])
-    if len(path):
-        axes.plot(path.real, path.imag, rasterized=len(path) > 3 * DENSE, **style)
+    path = np.concatenate([np.c_[rows, np.full(len(rows), gap)].ravel() for rows in groups])
+    for start in range(0, len(path), _MOST_POINTS):
+        piece = path[start : start + _MOST_POINTS + 1]
+        axes.plot(piece.real, piece.imag, label=label, rasterized=len(path) > 3 * DENSE, **style)
+        label = ""
 
 
 def _shade_loops(axes: Axes, result: Result, places: Places) -> int:
@@ -131,8 +125,8 @@ def _shade_loops(axes: Axes, result: Result, places: Places) -> int:
         Path(np.c_[ring.real, ring.imag][[*range(len(ring)), 0]], closed=True) for ring in rings
     ]
     if paths:
-        looks: dict[str, Any] = {"facecolor": "#fbeaea", "edgecolor": RED, "linewidth": 0}
-        patch = PathPatch(Path.make_compound_path(*paths), hatch="///", **looks)
+        patch = PathPatch(Path.make_compound_path(*paths), facecolor="#fbeaea", edgecolor=RED)
+        patch.set(linewidth=0, hatch="///", hatch_linewidth=drawing.HATCH_PT)
         patch.set(label="failing loop", rasterized=sum(map(len, rings)) > DENSE)
         axes.add_artist(patch)
     return len(rows)
@@ -145,9 +139,8 @@ def _marks(axes: Axes, result: Result, places: Places) -> None:
         (control, "control", "^", 7 if is_few else 4, INK),
     ):
         style = {"marker": marker, "markersize": size, "markerfacecolor": fill, "color": INK}
-        points(
-            axes, places[rows].real, places[rows].imag, label=label, **style, markeredgewidth=0.8
-        )
+        at = places[rows]
+        drawing.points(axes, at.real, at.imag, label=label, markeredgewidth=0.8, **style)
 
 
 def _label(axes: Axes, names: Any, places: Places, rows: Ints, bold: Bools, scale: float) -> None:
@@ -157,26 +150,19 @@ def _label(axes: Axes, names: Any, places: Places, rows: Ints, bold: Bools, scal
     boxes = np.array(taken).reshape(-1, 4)
     (left, right), middle = np.array(axes.get_xlim()) * scale, np.nanmean(places)
     for row in rows:
-        text, at = name_label(names[row]), places[row] * scale
-        width = width_pt(text, _LABEL_PT)
-        out_x, out_y = (
-            1 if one >= 0 else -1
-            for one in ((places[row] - middle).real, (places[row] - middle).imag)
-        )
+        text, at = drawing.name_label(names[row]), places[row] * scale
+        weight = "bold" if bold[row] else "normal"
+        width, outward = extent_pt(text, _LABEL_PT, weight)[0], places[row] - middle
+        out_x, out_y = (1 if part >= 0 else -1 for part in (outward.real, outward.imag))
         for side_x, side_y in ((out_x, out_y), (out_x, -out_y), (-out_x, out_y), (-out_x, -out_y)):
             x0, x1 = sorted(at.real + side_x * np.array([3, 3 + width]))
             y0, y1 = sorted(at.imag + side_y * np.array([3, 4 + _LABEL_PT]))
             hits = (boxes[:, 0] < x1) & (boxes[:, 1] > x0) & (boxes[:, 2] < y1) & (boxes[:, 3] > y0)
             if left <= x0 and x1 <= right and not hits.any():
                 boxes = np.vstack([boxes, [x0, x1, y0, y1]])
-                axes.text(
-                    (x0 if side_x > 0 else x1) / scale,
-                    (y0 + 1.5) / scale,
-                    text,
-                    fontsize=_LABEL_PT,
-                    fontweight="bold" if bold[row] else "normal",
-                    horizontalalignment="left" if side_x > 0 else "right",
-                )
+                x, alignment = (x0, "left") if side_x > 0 else (x1, "right")
+                font: dict[str, Any] = TEXT | {"fontsize": _LABEL_PT, "fontweight": weight}
+                axes.text(x / scale, (y0 + 1.5) / scale, text, ha=alignment, **font)
                 break
         if len(boxes) - len(taken) >= (_MOST_LABELS if len(dots) else _MOST_LABELS // 5):
             return
