@@ -5,7 +5,37 @@ from difflib import get_close_matches
 
 
 class InputError(ValueError):
-    """Input that cannot be used: where it is, the cause, and the cure."""
+    """Input that cannot be used: where it is, the cause, and the cure.
+
+    It is a `ValueError`, and each parameter is also an attribute.
+
+    .. caution::
+        A bad record in a file that can otherwise be read raises nothing: it becomes a finding.
+        The wording of `cause` and `cure` may change from one release to the next.
+
+    Parameters
+    ----------
+    cause : str
+        What is wrong.
+    cure : str
+        What to do about it. It may be empty.
+    file : str
+        The file at fault, or empty if there is none.
+    line : int
+        The line in that file, counted from 1, or 0 if no one line is at fault.
+
+    Examples
+    --------
+    >>> import ngsfmt
+    >>> try:
+    ...     ngsfmt.read("missing.gsi")
+    ... except ngsfmt.InputError as error:
+    ...     print(error.file, error.line)
+    missing.gsi 0
+    >>> print(ngsfmt.InputError("the length is negative", "Correct it.", file="a.csv", line=7))
+    a.csv:7: the length is negative
+      Correct it.
+    """
 
     def __init__(self, cause: str, cure: str = "", *, file: str = "", line: int = 0) -> None:
         super().__init__(cause)

@@ -17,9 +17,9 @@ from ngsfmt.estimation.factorization import Factor
 class ConditionAdjustment:
     """All in the observations' own unit."""
 
-    residuals: Floats  # adjusted minus observed
-    adjusted: Floats
-    misclosures: Floats
+    residuals: Floats = attrs.field(repr=False)  # adjusted minus observed
+    adjusted: Floats = attrs.field(repr=False)
+    misclosures: Floats = attrs.field(repr=False)
     dof: int
     sigma0: float  # of an observation of weight 1
 
@@ -30,10 +30,48 @@ def adjust_by_conditions(
     weights: ArrayLike | None = None,
     targets: ArrayLike = 0.0,
 ) -> ConditionAdjustment:
-    """The least weighted change that makes `conditions @ adjusted` equal `targets`.
+    """Adjust observations by your own condition equations.
 
-    `conditions` has a row for each condition and a column for each observation, dense or sparse.
-    With B that matrix, P the weights and w the misclosures: v = -inv(P) B' inv(B inv(P) B') w.
+    Finds the least weighted change that makes ``conditions @ adjusted`` equal `targets`. With B
+    the conditions, P the weights and w = B @ observed - targets the misclosures, the residuals are
+    v = -inv(P) B' inv(B inv(P) B') w.
+
+    .. caution::
+        The observations are taken to be uncorrelated, and nothing checks that the conditions are
+        complete. `adjust` with ``method="conditions"`` finds all those of a leveling network.
+
+    Parameters
+    ----------
+    observed : array of n floats
+        The observations, all in one unit.
+    conditions : dense or sparse array of shape (c, n)
+        A row for each condition and a column for each observation. No row may follow from others.
+    weights : array of n floats, optional
+        Above zero; in leveling, usually one over the length in km. By default all are 1.
+    targets : float or array of c floats
+        What each condition must come to, in the observations' unit. For a loop it is 0.
+
+    Returns
+    -------
+    ConditionAdjustment
+        `residuals` (adjusted minus observed), `adjusted`, `misclosures` and `sigma0` (of an
+        observation of weight 1), all in the observations' unit; and `dof`, which is c.
+
+    Raises
+    ------
+    InputError
+        If the shapes do not fit, a value is unusable, or the conditions are not independent.
+
+    Examples
+    --------
+    A loop of 1, 2 and 3 km miscloses by 6 mm, so each kilometre takes 1 mm. Sigma is 6 / root 6.
+
+    >>> import ngsfmt
+    >>> loop = ngsfmt.adjust_by_conditions([1.002, 2.004, -3.0], [[1, 1, 1]], [1, 1 / 2, 1 / 3])
+    >>> (loop.residuals * 1000).round(2)
+    array([-1., -2., -3.])
+    >>> round(loop.sigma0 * 1000, 2)
+    2.45
     """
     values = np.asarray(observed, dtype=float)
     weight = np.ones_like(values) if weights is None else np.asarray(weights, dtype=float)

@@ -1,9 +1,46 @@
 """Baarda's data snooping: the worst suspect is taken out before the next is tested.
 
-Two kinds of suspect are tested. One is a running that its section's other runnings can
-contradict. The other is a link: an error that all runnings of a section share shows only in the
-loops, and could lie anywhere along the link. Taking one out changes one link's weight, so the
-solution is updated (Sherman and Morrison) and never factored again.
+The statistic w is a residual over its own a priori sigma. A blunder also raises the w of its
+neighbours, which is why only the largest is believed, and all are then computed again.
+
+Two kinds of suspect are tested. One is a link, the chain of sections between two junctions: an
+error that all runnings of a section share shows only in the loops, and could lie anywhere along
+the link. With V the variance of the link as observed, A that as adjusted, and R its residual,
+
+    w = R / root(V - A)                                                       (1)
+
+The other is a running that its section's other runnings can contradict. With s its sigma and q
+the variance of the section's weighted mean, the section takes the share q / V of R. So, with all
+differences turned the way of the link,
+
+    residual = section's mean - running + R q / V                             (2)
+    variance = s^2 - q + (V - A) (q / V)^2                                    (3)
+    w = residual / root(variance)
+
+Taking a suspect out changes one link's weight by dp, so the junctions' covariance Q is updated
+(Sherman and Morrison) and nothing is factored again. With d the link's row of the design matrix,
+
+    new Q = Q - dp (Q d) (Q d)' / (1 + dp A)                                  (4)
+
+Examples
+--------
+One section is run three times, each with a sigma of 1 mm: 1.000, 1.001 and 1.011 m. It is on no
+loop, so R = 0 and A = V. The mean is 1.004 m, and the residuals are 4, 3 and -7 mm, each with a
+variance of 1 - 1/3. So w is 4.90, 3.67 and -8.57, and all exceed 3.04, the threshold for three
+tests. Without the third running the others are 0.5 mm from their mean, with a variance of 1/2, and
+their w falls to 0.71. There was one blunder.
+
+>>> import ngsfmt, pathlib
+>>> rows = ["from,to,dh_m,sigma_mm", "A,B,1.000,1", "A,B,1.001,1", "A,B,1.011,1"]
+>>> _ = pathlib.Path("runnings.csv").write_text("\\n".join(rows), encoding="utf-8")
+>>> result = ngsfmt.check("runnings.csv")
+>>> result.adjustment.normalized_residual.round(2)
+array([ 4.9 ,  3.67, -8.57])
+>>> test = snoop(result.evidence.network.sections, result.adjustment)
+>>> [(suspect.runnings.tolist(), round(suspect.statistic, 2)) for suspect in test.suspects]
+[([2], 8.57)]
+>>> round(test.threshold, 2), round(test.largest_left, 2)
+(3.04, 0.71)
 """
 
 import attrs
@@ -19,9 +56,9 @@ from ngsfmt.leveling.adjustment.results import Adjustment
 from ngsfmt.leveling.network import Sections
 
 MOST_SUSPECTS = 200
-# Another suspect that is at least 1/50 as likely as the worst cannot be told from it.
+# Likelihood goes as exp(w^2 / 2). A suspect 1/50 as likely as the worst cannot be told from it.
 _AS_LIKELY = 2 * np.log(50)
-_LEFT_OUT_MM2 = 1e14
+_LEFT_OUT_MM2 = 1e14  # a link is taken out by giving it this variance
 
 
 @attrs.frozen(eq=False)
@@ -103,16 +140,16 @@ class _State:
         self.updates: list[tuple[float, Floats]] = []
 
     def link_check(self) -> Floats:
-        """Each link's residual variance over its own variance squared; 0 if nothing checks it."""
+        """(V - A) / V^2 for each link, the variance of R / V. It is 0 if nothing checks the link."""
         redundancy = 1 - self.adjusted_mm2 / self.link_mm2
         is_checked = (redundancy > LEAST_REDUNDANCY) & (self.link_mm2 < _LEFT_OUT_MM2)
         return np.where(is_checked, redundancy / self.link_mm2, 0)
 
     def squared_statistics(self) -> Floats:
-        """The squared normalized residuals of the runnings, then the links; NaN if untestable."""
+        """w squared for the runnings (eq. 2, 3), then the links (eq. 1). NaN if untestable."""
         check, pull = self.link_check(), self.residual_mm / self.link_mm2
         link, q = self.link_of_running, self.section_mm2
-        residual_mm = self.offset_mm + q * self.along * pull[link]
+        residual_mm = self.offset_mm + q * self.along * pull[link]  # eq. 2
         spread_mm2 = np.where(self.has_company, self.variance_mm2 - q + q**2 * check[link], 0)
         squares, spreads = np.r_[residual_mm, pull] ** 2, np.r_[spread_mm2, check]
         return np.asarray(squares / np.where(spreads > 0, spreads, np.nan))
@@ -136,11 +173,11 @@ class _State:
     def _change_link(self, link: int, growth_mm2: float, shift_mm: float) -> None:
         design = self.junctions.design
         row = design[[link], :]
-        response = self.junctions.solve(row.toarray()[0])
+        response = self.junctions.solve(row.toarray()[0])  # Q d, before the earlier updates
         for size, earlier in self.updates:
             response = response - size * (earlier[row.indices] @ row.data) * earlier
         old, new = 1 / self.link_mm2[link], 1 / (self.link_mm2[link] + growth_mm2)
-        damping = 1 + (new - old) * self.adjusted_mm2[link]
+        damping = 1 + (new - old) * self.adjusted_mm2[link]  # the divisor of eq. 4
         force = old * self.residual_mm[link] - new * (self.residual_mm[link] - shift_mm)
         effect = design @ response
         self.residual_mm = self.residual_mm + effect * force / damping

@@ -1,4 +1,40 @@
-"""How a survey is tied to network control, and how well it agrees with it."""
+"""How a survey is tied to network control, and how well it agrees with it.
+
+Every mark is given to the control mark that is nearest along the leveling. Two control marks a and
+b are neighbours if a section joins a mark of one to a mark of the other. With H the heights
+adjusted under minimal constraints and P the published ones, their tie has
+
+    difference = (H[b] - H[a]) - (P[b] - P[a])
+    distance = from a to that section + its length + from it to b
+
+Where several sections join the two, the one that gives the least distance is taken.
+
+Examples
+--------
+A, B and C are control, and X and Y are new. The figures are kilometres.
+
+    A --1-- B --2-- X --4-- C --3-- Y
+
+X goes to B, and Y to C. So A and B are neighbours, as are B and C, but A and C are not. From B to C
+the leveling rises 2.000 m in 6 km and the published heights rise 2.005 m: the difference is -5 mm.
+Nothing checks the section from C to Y, so it is a spur. The line is 10 km long, with two control
+marks before its middle and one after.
+
+>>> import ngsfmt, pathlib
+>>> rows = ["from,to,dh_m,length_km", "A,B,1,1", "B,X,1,2", "X,C,1,4", "C,Y,1,3"]
+>>> _ = pathlib.Path("runnings.csv").write_text("\\n".join(rows), encoding="utf-8")
+>>> rows = ["mark,height_m,order", "A,100.000,1-I", "B,101.000,1-I", "C,103.005,1-I"]
+>>> _ = pathlib.Path("marks.csv").write_text("\\n".join(rows), encoding="utf-8")
+>>> result = ngsfmt.check("runnings.csv", marks="marks.csv")
+>>> network = result.evidence.network
+>>> ties = Ties.of(network, result.adjustment)
+>>> ties.distance_km, ties.difference_mm.round(1) + 0.0
+(array([1., 6.]), array([ 0., -5.]))
+>>> spur_sections(network, ties)
+array([False, False, False,  True])
+>>> connections_at_ends(network, control_of(network))
+(array([3.]), array([1.]))
+"""
 
 import attrs
 import numpy as np
@@ -93,7 +129,7 @@ def spur_sections(network: Network, ties: Ties) -> Bools:
     leads_on = np.zeros(len(network.marks) + 1, dtype=bool)
     leads_on[np.r_[start[closing], end[closing]]] = True
     before = np.append(reach.before, -1)
-    while (before >= 0).any():
+    while (before >= 0).any():  # each pass doubles the step back towards the control
         leads_on[before[leads_on]] = True
         before = before[before]
     outer = np.where(reach.before[start] == end, start, end)
@@ -101,11 +137,18 @@ def spur_sections(network: Network, ties: Ties) -> Bools:
 
 
 def connections_at_ends(network: Network, control: Bools) -> tuple[Floats, Floats]:
-    """For each part: its control marks, and those in the poorer half of its line.
+    """Two counts for each part of the network: its control marks, and those at its poorer end.
 
-    The line runs between the two control marks farthest apart, and on as far as the leveling
-    goes; spurs from its middle are no ends. Mostly loops, or all control, it has no ends: NaN.
-    Marks on one structure count once.
+    The part's line runs between the two control marks that are farthest apart, `first` and `last`,
+    and on past each as far as the leveling goes. A spur from between them is not an end. The line
+    is cut at its middle, and the second count is that of the half with less control. A mark at the
+    very middle is in both halves. Marks on one structure count once.
+
+    With f and l a mark's distances from `first` and `last`, and F and L the lengths by which the
+    line runs on past them, the mark lies (f - l + F - L) / 2 beyond the middle.
+
+    The second count is NaN for a part that has no ends to tie. That is so if half or more of its
+    line lies on loops, or if all its marks are control. It is also NaN if none of them is.
     """
     count, part = network.part_count, network.part
     rows = np.flatnonzero(control)
@@ -145,7 +188,13 @@ def connections_at_ends(network: Network, control: Bools) -> tuple[Floats, Float
 
 
 def moved_marks(network: Network, ties: Ties, limit_mm: Floats) -> dict[int, float]:
-    """The control marks that disagree with a larger group which agrees, and by how many mm."""
+    """The control marks that seem to have moved, each with its new minus published height in mm.
+
+    Such a mark agrees with none of its neighbours. It differs from all of them by the same amount,
+    within the root of the summed squares of the two ties' limits. And it is outvoted: it has
+    several neighbours, or its only one agrees with another mark. The amount is that of the tie
+    with the tightest limit.
+    """
     count = len(network.marks)
     agrees = abs(ties.difference_mm) <= limit_mm
     fails = abs(ties.difference_mm) > limit_mm

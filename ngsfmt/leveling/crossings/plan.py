@@ -70,10 +70,54 @@ def plan_crossing(
     order: str | None = None,
     tolerance_mm: float | None = None,
 ) -> Plan:
-    """Find the level azimuth, how closely to keep it, and the longest crossings.
+    """Find where to set two marks so that their GNSS difference can stand for a leveled one.
 
-    `slope` is (xi, eta) in arcseconds, the quasigeoid's rise to the north and the east, or what
-    `geoid_slope` returns. The tolerance is an order's, or `tolerance_mm`, or else 3 mm.
+    Over a length S at azimuth A the quasigeoid rises S (xi cos A + eta sin A) (Banasik and
+    Bujakowski 2017, eq. 2). The plan says in which direction it does not rise, how closely to keep
+    that direction, and how long a crossing may be in any other.
+
+    .. caution::
+        Deflections of the vertical have the opposite sign to these slopes. The slopes are taken
+        as exact, and an error of one arcsecond in them is 4.8 mm a km.
+
+    Parameters
+    ----------
+    slope : (float, float) or Slope
+        The quasigeoid's rise to the north (xi) and to the east (eta), in arcseconds; or what
+        `geoid_slope` returns.
+    length_m : float, optional
+        The crossing's length in metres. Needed to say how closely the azimuth must be kept.
+    azimuth_deg : float, optional
+        A direction that you have in mind, in degrees clockwise from true north.
+    order : str, optional
+        A class such as "2-I". The tolerance is then its accuracy b times the root of the km.
+    tolerance_mm : float, optional
+        Instead of `order`, the rise that you accept, in millimetres. Without either it is 3 mm.
+
+    Returns
+    -------
+    Plan
+        `level_azimuth_deg` (0 to 180), `steepest_azimuth_deg` (uphill), `azimuth_tolerance_deg`,
+        `tolerance_mm`, `longest_at_any_azimuth_m`, `longest_m(azimuth_deg)`, and `rise_mm` along
+        the intended crossing. Each is None if its data are lacking or the slope sets no limit.
+
+    Raises
+    ------
+    InputError
+        If a figure is out of range, or both an order and a tolerance are given.
+
+    Examples
+    --------
+    At Krasnystaw the paper finds the level azimuth at 150 degrees, and about 150 m in any direction
+    for 10 mm (figure 5). The steepest slope is 13.89 arcseconds, or 67.35 mm a km, so 420 m may
+    turn from the level azimuth by asin(10 / 28.29).
+
+    >>> import ngsfmt
+    >>> plan = ngsfmt.plan_crossing((7, 12), length_m=420, tolerance_mm=10)
+    >>> round(plan.level_azimuth_deg), round(plan.longest_at_any_azimuth_m)
+    (150, 148)
+    >>> round(plan.azimuth_tolerance_deg, 1)
+    20.7
     """
     LENGTH_M.check("the crossing's length", length_m)
     AZIMUTH_DEG.check("the azimuth", azimuth_deg)

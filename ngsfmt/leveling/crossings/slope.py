@@ -76,7 +76,7 @@ class Slope:
         return 0.0 if level_deg is None else abs((azimuth_deg - level_deg + 90) % 180 - 90)
 
 
-@attrs.frozen(eq=False)
+@attrs.frozen(eq=False, repr=False)
 class SlopeMap:
     """Slopes over an area, a row for each latitude. NaN where the grid has nothing."""
 
@@ -97,3 +97,7 @@ class SlopeMap:
         """The latitude and longitude of the area's middle."""
         lon_deg = east_of_deg(self.lon_deg[[0, -1]].mean(), 0)
         return float(self.lat_deg[[0, -1]].mean()), float(lon_deg)
+
+    def __repr__(self) -> str:
+        lat, lon = (f"{deg[0]:g} to {deg[-1]:g}" for deg in (self.lat_deg, self.lon_deg))
+        return f"<SlopeMap of {self.grid}: latitudes {lat}, longitudes {lon}>"

@@ -5,6 +5,7 @@ import math
 import attrs
 
 from ngsfmt.core.errors import InputError
+from ngsfmt.core.words import counted
 from ngsfmt.leveling.crossings import bounds
 from ngsfmt.leveling.crossings.siting import Siting, Unchecked, believable_slope
 from ngsfmt.leveling.crossings.slope import Slope
@@ -15,7 +16,7 @@ from ngsfmt.leveling.model import Notice
 SHARED_MARK_CORRELATION = -0.5
 
 
-@attrs.frozen(kw_only=True)
+@attrs.frozen(kw_only=True, repr=False)
 class Transfer:
     """A height difference that can join the leveled ones. `dh_m` is C minus B."""
 
@@ -34,6 +35,11 @@ class Transfer:
         """The ellipsoidal difference less the quasigeoid's rise (eq. 1)."""
         return round(self.gnss_dh_m - self.rise_m, 9)
 
+    def __repr__(self) -> str:
+        sigma = "no sigma" if self.sigma_mm is None else f"sigma {self.sigma_mm:.2f} mm"
+        warnings = counted(len(self.warnings), "warning")
+        return f"<Transfer: {self.dh_m:+.4f} m by method {self.method}, {sigma}, {warnings}>"
+
 
 def transfer_height(
     bc: tuple[float, float],
@@ -48,11 +54,60 @@ def transfer_height(
     order: str | None = None,
     tolerance_mm: float | None = None,
 ) -> Transfer:
-    """Carry a height from B to C: along an isoline (method I), or beyond a base A-B (method II).
+    """Carry a height over an obstacle by GNSS, from the near mark B to the far mark C.
 
-    `bc` is the crossing's length and GNSS difference, and `ab` the base's length, GNSS difference
-    and leveled difference, all in metres. `sigma_ab_mm` is the GNSS sigma, then the leveled one.
-    The azimuths, the slope and the tolerance serve the warnings and never change the result.
+    Method I takes B and C to be on one isoline of the quasigeoid, so dH(BC) = dh(BC). Method II
+    measures the slope on a leveled base from A to B, in line with the crossing:
+    dH(BC) = dh(BC) - (dh(AB) - dH(AB)) S(BC) / S(AB) (Banasik and Bujakowski 2017, eq. 6).
+
+    .. caution::
+        No sigma covers a quasigeoid that is curved, or that slopes along a method I crossing.
+        FGCC's specifications do not provide for GNSS crossings: ask NGS before you submit one.
+
+    Parameters
+    ----------
+    bc : (float, float)
+        The crossing's length and its GNSS difference, C minus B, in metres.
+    ab : (float, float, float), optional
+        The base's length, GNSS difference and leveled difference, B minus A, in metres. Giving it
+        chooses method II.
+    sigma_bc_mm : float, optional
+        The sigma of the crossing's GNSS difference, in millimetres.
+    sigma_ab_mm : (float, float), optional
+        The sigmas of the base's GNSS and leveled differences, in millimetres.
+    correlation : float, optional
+        Of the two GNSS differences. By default -0.5, as in one session with B in both.
+    azimuth_bc_deg, azimuth_ab_deg : float, optional
+        In degrees clockwise from true north. These and all that follow serve only the warnings.
+    slope : (float, float) or Slope, optional
+        The quasigeoid's rise to the north and the east in arcseconds, as in `plan_crossing`.
+    order : str, optional
+        A class such as "2-I". The tolerance is then its accuracy b times the root of the km.
+    tolerance_mm : float, optional
+        Instead of `order`, in millimetres. Without either it is the result's sigma, or else 3 mm.
+
+    Returns
+    -------
+    Transfer
+        `dh_m` (C minus B), `sigma_mm` (None unless every observation has one), `method`, the
+        quasigeoid's `rise_m`, the `assumptions`, the `warnings`, and what was `not_checked`.
+
+    Raises
+    ------
+    InputError
+        If a figure is out of range, or belongs to a base that is not given.
+
+    Examples
+    --------
+    The paper's table 1 has 4.020 m, which is 4.000 + 0.016 x 420 / 350 within 1 mm. With that
+    ratio of 1.2 and these sigmas, the variance is 4 + 1.44 x (4 + 0.16) + 1.2 x 4 = 14.79 mm2.
+
+    >>> import ngsfmt
+    >>> transfer = ngsfmt.transfer_height(
+    ...     bc=(420, 4.000), ab=(350, 2.000, 2.016), sigma_bc_mm=2, sigma_ab_mm=(2, 0.4)
+    ... )
+    >>> transfer.dh_m, round(transfer.sigma_mm, 2)
+    (4.0192, 3.85)
     """
     length_m, gnss_dh_m = bc
     bounds.LENGTH_M.check("the crossing's length", length_m)

@@ -30,7 +30,46 @@ _JUMP_M = 2e-4  # more than any geoid changes within a few hairs
 
 
 def geoid_slope(grid: PathLike, lat_deg: float, lon_deg: float) -> Slope:
-    """The slope of a geoid grid at a position. Longitude is east positive, to 180 or to 360."""
+    """Read the slope of a geoid or quasigeoid model at one position.
+
+    The slope is the difference across one cell of the grid, centred on the position. This needs
+    pyproj, which the extra `geoid` installs. Nothing is downloaded.
+
+    .. caution::
+        A grid shows nothing finer than its cells. EGM96's are 28 km, and miss a river valley.
+
+    Parameters
+    ----------
+    grid : str or path
+        A GTX or GeoTIFF file of geoid heights in metres, by latitude and longitude.
+    lat_deg : float
+        Latitude in degrees, north positive.
+    lon_deg : float
+        Longitude in degrees, east positive, from -180 to 180 or from 0 to 360.
+
+    Returns
+    -------
+    Slope
+        For `plan_crossing` and `transfer_height`. `xi_arcsec` and `eta_arcsec` are the rise to the
+        north and to the east, and `cell_km` is the longer side of a cell.
+
+    Raises
+    ------
+    InputError
+        If the grid cannot be read, or the position is outside it or beside a node without data.
+
+    Examples
+    --------
+    This geoid rises 1 m for each degree north. At the equator that is 1 in 110,574, or 1.865".
+
+    >>> import ngsfmt, pathlib, struct
+    >>> header = struct.pack(">4d2i", -2, -2, 1, 1, 5, 5)  # south, west, two steps, rows, columns
+    >>> heights_m = struct.pack(">25f", *[30 + row for row in range(5) for _ in range(5)])
+    >>> _ = pathlib.Path("made-up.gtx").write_bytes(header + heights_m)
+    >>> slope = ngsfmt.geoid_slope("made-up.gtx", 0, 0)
+    >>> round(slope.xi_arcsec, 3), slope.eta_arcsec, slope.level_azimuth_deg
+    (1.865, 0.0, 90.0)
+    """
     LATITUDE_DEG.check("the latitude", lat_deg)
     LONGITUDE_DEG.check("the longitude", lon_deg)
     lat, lon = np.array([lat_deg], float), np.array([lon_deg], float)
@@ -47,7 +86,43 @@ def geoid_slope(grid: PathLike, lat_deg: float, lon_deg: float) -> Slope:
 
 
 def geoid_slope_map(grid: PathLike, area: tuple[float, float, float, float]) -> SlopeMap:
-    """The slopes over an area: the latitude and longitude of its SW, then of its NE corner."""
+    """Read a geoid model's slopes over an area, as `geoid_slope` does at one position.
+
+    .. caution::
+        The area is always sampled at 91 by 91 places, so a large one passes over local slopes.
+
+    Parameters
+    ----------
+    grid : str or path
+        A GTX or GeoTIFF file of geoid heights in metres, by latitude and longitude.
+    area : (float, float, float, float)
+        South, west, north and east, in degrees, north and east positive. It may span the date line.
+
+    Returns
+    -------
+    SlopeMap
+        For `draw_crossing`. `xi_arcsec`, `eta_arcsec` and `steepest_mm_per_km` have a row for each
+        of `lat_deg` and a column for each of `lon_deg`. They are NaN where the grid has no data.
+
+    Raises
+    ------
+    InputError
+        If the grid cannot be read, or the area is empty or holds no data.
+
+    Examples
+    --------
+    This geoid rises 1 m for each degree north. At the equator that is 110.574 km, so 9.04 mm a km.
+
+    >>> import ngsfmt, pathlib, struct
+    >>> header = struct.pack(">4d2i", -2, -2, 1, 1, 5, 5)  # south, west, two steps, rows, columns
+    >>> heights_m = struct.pack(">25f", *[30 + row for row in range(5) for _ in range(5)])
+    >>> _ = pathlib.Path("made-up.gtx").write_bytes(header + heights_m)
+    >>> area = ngsfmt.geoid_slope_map("made-up.gtx", (-1, -1, 1, 1))
+    >>> area
+    <SlopeMap of made-up.gtx: latitudes -1 to 1, longitudes -1 to 1>
+    >>> print(area.steepest_mm_per_km.max().round(2))
+    9.04
+    """
     south, west, north, east = area
     for lat_deg, lon_deg in ((south, west), (north, east)):
         LATITUDE_DEG.check("the latitude", lat_deg)

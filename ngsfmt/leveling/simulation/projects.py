@@ -35,10 +35,55 @@ def simulate(
     faults: Sequence[str] = (),
     to: str = "gsi",
 ) -> Simulation:
-    """Simulate a survey, and write it as a project into a new or empty folder, if one is given.
+    """Simulate a leveling survey whose true heights are known, and write it as a project if asked.
 
-    `shape` is "line", "loop" or "grid", and `to` is "gsi" or "m5". The result has the `survey`,
-    each mark's `true_height_m`, the `faults` with their marks, and the `files` written.
+    Every section is run both ways with a digital level. The readings carry the errors that the six
+    corrections remove, and a random error that suits the order.
+
+    .. caution::
+        No such survey was made: its reports and Blue Book files are labelled simulated. Gravity
+        anomalies, uneven ground under a sight and sinking tripods are not simulated.
+
+    Parameters
+    ----------
+    folder : str or path, optional
+        A new or empty folder for the project. Without it nothing is written.
+    seed : int
+        0 or more. The same seed gives the same survey.
+    shape : str
+        "line", "loop" or "grid".
+    marks : int
+        3 to 20,000, about 0.7 km apart. A grid takes the nearest number that fills its cells.
+    order : str
+        The intended order and class, which sets the random error and the size of faults.
+    faults : sequence of str
+        Each goes to a place of its own: "blunder", "rerun", "wrong-mark", "long-sight",
+        "imbalance", "odd-setups" or "moved-control".
+    to : str
+        The format of the field files: "gsi" or "m5".
+
+    Returns
+    -------
+    Simulation
+        The `survey`; `true_height_m` by mark, in metres; the `faults`, each with its `name`, its
+        `marks` and the `rule` that should report it; and the `files` written.
+
+    Raises
+    ------
+    InputError
+        If a choice is unknown, the faults do not fit the survey, or the folder is not empty.
+
+    Examples
+    --------
+    A loop of six marks has six sections, so twelve runnings. The check finds the sunken pin.
+
+    >>> import ngsfmt
+    >>> made = ngsfmt.simulate(shape="loop", marks=6, faults=["blunder"])
+    >>> made
+    <Simulation: 6 marks, 12 runnings, 1 fault>
+    >>> found = {finding.rule: finding for finding in ngsfmt.check(made.survey).findings}
+    >>> found["section-misclosure"].marks == made.faults[0].marks
+    True
     """
     named = (faults,) if isinstance(faults, str) else tuple(faults)
     plan = Plan(seed=seed, shape=shape, marks=marks, order=order, faults=named)

@@ -7,6 +7,7 @@ import attrs
 import numpy as np
 
 from ngsfmt.core.columns import Floats, group_sum
+from ngsfmt.core.words import counted
 from ngsfmt.leveling.model import (
     Calibration,
     CollimationCheck,
@@ -38,7 +39,7 @@ _MADE_UP = {"code": "999", "maker": "Simulated", "model": "Simulated", "owner": 
 _CALIBRATED_AT_M = np.array([0.2, 1.0, 2.0, 2.9])
 
 
-@attrs.frozen(eq=False)
+@attrs.frozen(eq=False, repr=False)
 class Simulation:
     """A survey, the truth about it, and the faults that were put in."""
 
@@ -46,6 +47,10 @@ class Simulation:
     true_height_m: dict[str, float]
     faults: tuple[Fault, ...]
     files: tuple[str, ...] = ()  # where it was written
+
+    def __repr__(self) -> str:
+        size = f"{len(self.true_height_m):,} marks, {len(self.survey.runnings):,} runnings"
+        return f"<Simulation: {size}, {counted(len(self.faults), 'fault')}>"
 
 
 def simulate_survey(plan: Plan) -> Simulation:

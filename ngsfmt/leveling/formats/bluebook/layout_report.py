@@ -25,13 +25,45 @@ assumed    the place is this program's own choice"""
 class Described:
     """What `layout` says, whether the file fits, and the layout as a Lark grammar to edit."""
 
-    text: str
+    text: str = attrs.field(repr=False)
     fits: bool
-    grammar: str
+    grammar: str = attrs.field(repr=False)
 
 
 def layout(file: PathLike | None = None, grammar: PathLike | None = None) -> Described:
-    """Describe the Blue Book's columns, or try a file against them field by field."""
+    """Describe the Blue Book's columns, or try a file against them field by field.
+
+    .. caution::
+        Many columns of the vertical data set are recalled or assumed, not confirmed; the text
+        grades each. That a file written by ngsfmt fits does not show that NGS can read it.
+
+    Parameters
+    ----------
+    file : str or path, optional
+        A vertical or horizontal Blue Book file. Without it, the vertical layout is described.
+    grammar : str or path, optional
+        Your own Lark grammar, in place of the built-in vertical layout.
+
+    Returns
+    -------
+    Described
+        The `text` to print; whether the file `fits` (True if none is given); and the vertical
+        layout as a Lark `grammar`, to save and edit.
+
+    Raises
+    ------
+    InputError
+        If the file is not a Blue Book file, or the grammar cannot be used.
+
+    Examples
+    --------
+    >>> import ngsfmt
+    >>> print(ngsfmt.layout().text)
+    Blue Book vertical observations: ...
+    >>> _ = ngsfmt.write(ngsfmt.read("examples/first-order"), "job.hgz")
+    >>> ngsfmt.layout("job.hgz")
+    Described(fits=True)
+    """
     name = str(grammar or "")
     chosen = layout_for(name)
     text, fits = _fit_of(InputFile.open(file), name) if file else (_describe(chosen), True)

@@ -30,7 +30,7 @@ _NEVER_LEVELING = (".jpg", ".jpeg", ".png", ".heic", ".tif", ".mov", ".mp4", ".l
 _SAME_DH_M, _SAME_READING_M = 1.1e-5, 1.1e-4
 
 
-@attrs.frozen
+@attrs.frozen(repr=False)
 class Started:
     """What `init` wrote, what it found in each file, and why it left the others out."""
 
@@ -41,12 +41,51 @@ class Started:
     left_out: dict[str, str] = attrs.Factory(dict)  # these hold leveling, or might
     ignored: tuple[str, ...] = ()
 
+    def __repr__(self) -> str:
+        return f"<Started: {counted(self.runnings, 'running')}, {len(self.left_out)} left out>"
+
 
 def init(folder: storage.PathLike = ".", *, order: str | None = None, **options: Any) -> Started:
-    """Write a survey.toml and a field log for the files in a folder, and overwrite nothing.
+    """Begin a project: write a survey.toml and a field log for the files in a folder and below it.
 
-    `options` are those of `read`, and are written into survey.toml. If the folder has its
-    survey.toml already, only a missing field log is written.
+    Nothing is overwritten. If the folder has its survey.toml already, only a missing field log is
+    written.
+
+    .. caution::
+        A file that cannot be read, or that repeats others, raises nothing. It is left commented
+        out in survey.toml, so look at `left_out`.
+
+    Parameters
+    ----------
+    folder : str or path
+        The folder that holds the field files.
+    order : str, optional
+        The intended order and class: "1-I", "1-II", "2-I", "2-II" or "3".
+    **options
+        The reading options of `read`, such as ``foot="us-survey"``. They are kept in survey.toml.
+
+    Returns
+    -------
+    Started
+        The paths `written`, and the count of `runnings` in the log. `files` and `marks` say what
+        each file holds, `left_out` why a file is not used, and `ignored` lists those of no known
+        format.
+
+    Raises
+    ------
+    InputError
+        If there is no such folder, or it has both files already.
+
+    Examples
+    --------
+    Two days' files hold a line of ten marks: nine sections, each run both ways, and one rerun.
+
+    >>> import ngsfmt, shutil
+    >>> started = ngsfmt.init(shutil.copytree("examples/first-order/raw", "job"), order="1-I")
+    >>> started
+    <Started: 19 runnings, 0 left out>
+    >>> ngsfmt.check("job").order
+    '1-I'
     """
     folder, given = Path(folder), Options(**options)
     if not folder.is_dir():

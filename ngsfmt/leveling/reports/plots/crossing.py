@@ -17,7 +17,34 @@ _METADATA = {".svg": {}, ".png": {}, ".pdf": {"CreationDate": None}}
 
 @default_settings()
 def draw_crossing(what: Plan | SlopeMap, path: storage.PathLike) -> None:
-    """Write a plan's polar plot, or an area's map, as SVG, PNG or PDF by the path's suffix."""
+    """Draw a crossing's plan as a polar plot, or an area's slopes as a map, into a file.
+
+    The picture is the same whatever matplotlib's settings are, and pyplot is not used. Any thread
+    may call this; pictures are drawn one at a time.
+
+    .. caution::
+        Those of matplotlib's settings that your program has changed are at their defaults while
+        the picture is drawn. A thread of yours that plots at that moment would see so.
+
+    Parameters
+    ----------
+    what : Plan or SlopeMap
+        From `plan_crossing` or `geoid_slope_map`.
+    path : str or path
+        The file to write or replace. Its suffix, .svg, .png or .pdf, tells the kind of picture.
+
+    Raises
+    ------
+    InputError
+        If the suffix is another, the file cannot be written, or it is the geoid grid itself.
+
+    Examples
+    --------
+    >>> import ngsfmt, pathlib
+    >>> ngsfmt.draw_crossing(ngsfmt.plan_crossing((7, 12), length_m=420), "plan.svg")
+    >>> "A crossing of 420 m" in pathlib.Path("plan.svg").read_text(encoding="utf-8")
+    True
+    """
     suffix = Path(path).suffix.lower()
     if suffix not in _METADATA:
         cure = f"End its name with one of: {', '.join(_METADATA)}."
