@@ -140,7 +140,7 @@ class _State:
         self.updates: list[tuple[float, Floats]] = []
 
     def link_check(self) -> Floats:
-        """(V - A) / V^2 for each link, the variance of R / V. It is 0 if nothing checks the link."""
+        """(V - A) / V^2 for each link, the variance of R / V; 0 if nothing checks it."""
         redundancy = 1 - self.adjusted_mm2 / self.link_mm2
         is_checked = (redundancy > LEAST_REDUNDANCY) & (self.link_mm2 < _LEFT_OUT_MM2)
         return np.where(is_checked, redundancy / self.link_mm2, 0)
