@@ -118,7 +118,7 @@ def transfer_height(
         bounds.AZIMUTH_DEG.check("an azimuth", azimuth)
     bounds.CORRELATION.check("the correlation", correlation)
     if ab is None:
-        if any(one is not None for one in (sigma_ab_mm, correlation, azimuth_ab_deg)):
+        if any(given is not None for given in (sigma_ab_mm, correlation, azimuth_ab_deg)):
             cause = "a base's sigmas, correlation or azimuth are given, but no base"
             raise InputError(cause, "Give the base A-B too, or leave them out.")
         estimate = _along_isoline(bc, sigma_bc_mm)
@@ -128,14 +128,14 @@ def transfer_height(
     tolerance = Tolerance.of(order, tolerance_mm, estimate.sigma_mm)
     siting = Siting(length_m, azimuth_bc_deg, None if slope is None else Slope.of(slope), tolerance)
     if ab is None:
-        return _remarking(estimate, [*siting.on_isoline(), *siting.on_one_plane()])
-    remarks = [
-        *believable_slope(estimate.rise_m / length_m * 1e6),
-        *siting.in_line(azimuth_ab_deg),
-        *siting.within_reach(ab[0]),
-        *siting.on_one_plane(ab[0]),
-    ]
-    return _remarking(estimate, remarks)
+        remarks = [*siting.on_isoline(), *siting.on_one_plane()]
+    else:
+        remarks = [*believable_slope(estimate.rise_m / length_m * 1e6)]
+        remarks += [*siting.in_line(azimuth_ab_deg), *siting.within_reach(ab[0])]
+        remarks += siting.on_one_plane(ab[0])
+    warnings = tuple(remark for remark in remarks if isinstance(remark, Notice))
+    not_checked = tuple(remark for remark in remarks if isinstance(remark, Unchecked))
+    return attrs.evolve(estimate, warnings=warnings, not_checked=not_checked)
 
 
 def _along_isoline(bc: tuple[float, float], sigma_bc_mm: float | None) -> Transfer:
@@ -169,7 +169,10 @@ def _beyond_base(
     sigma_mm = used = None
     if sigma_bc_mm is not None and sigma_ab_mm is not None:
         used = SHARED_MARK_CORRELATION if correlation is None else correlation
-        sigma_mm = _sigma_mm(reach, sigma_bc_mm, *sigma_ab_mm, used)
+        # Propagated through eq. 6: dH(BC) = dh(BC) - reach x (dh(AB) - dH(AB)).
+        gnss_mm, leveled_mm = sigma_ab_mm
+        variance_mm2 = sigma_bc_mm**2 + reach**2 * (gnss_mm**2 + leveled_mm**2)
+        sigma_mm = math.sqrt(variance_mm2 - 2 * reach * used * sigma_bc_mm * gnss_mm)
         why = "as given" if correlation is not None else "as in one session with B in both"
         assumptions.append(
             f"The two GNSS differences have a correlation of {used:g}, {why}, "
@@ -183,20 +186,4 @@ def _beyond_base(
         sigma_mm=sigma_mm,
         correlation=used,
         assumptions=tuple(assumptions),
-    )
-
-
-def _sigma_mm(
-    reach: float, bc_mm: float, ab_mm: float, leveled_mm: float, correlation: float
-) -> float:
-    """Propagated through eq. 6: dH(BC) = dh(BC) - reach x (dh(AB) - dH(AB))."""
-    variance = bc_mm**2 + reach**2 * (ab_mm**2 + leveled_mm**2)
-    return math.sqrt(variance - 2 * reach * correlation * bc_mm * ab_mm)
-
-
-def _remarking(estimate: Transfer, remarks: list[Notice | Unchecked]) -> Transfer:
-    return attrs.evolve(
-        estimate,
-        warnings=tuple(one for one in remarks if isinstance(one, Notice)),
-        not_checked=tuple(one for one in remarks if isinstance(one, Unchecked)),
     )

@@ -57,21 +57,17 @@ def style_axes(axes: Axes) -> Axes:
     return axes
 
 
-def legend_below(figure: Figure, **options: Any) -> None:
-    """The key of a figure that stands alone."""
-    _legend(figure, loc="outside lower center", ncols=2, **options)
-
-
 def legend_above(axes: Axes) -> None:
     """The key in one row, where it hides no data."""
     if axes.get_legend_handles_labels()[0]:
         spacing = {"borderaxespad": 0.2, "columnspacing": 1.3, "handletextpad": 0.4}
-        _legend(axes, loc="lower right", bbox_to_anchor=(1, 1), ncols=7, **spacing)
+        legend(axes, loc="lower right", bbox_to_anchor=(1, 1), ncols=7, **spacing)
 
 
-def _legend(owner: Axes | Figure, **options: Any) -> None:
-    legend = owner.legend(frameon=False, fontsize=TEXT_PT, labelcolor=INK, **options)
-    for swatch in legend.get_patches():
+def legend(owner: Axes | Figure, **options: Any) -> None:
+    """The key to whatever has a label."""
+    key = owner.legend(frameon=False, fontsize=TEXT_PT, labelcolor=INK, **options)
+    for swatch in key.get_patches():
         swatch.set_hatch_linewidth(HATCH_PT)
 
 

@@ -81,9 +81,8 @@ def profile_plot(result: Result, chosen: Ints, most_drawn: int) -> tuple[str, st
     limit_mm, beyond = tables.against_limits(result, line_misclosure_mm, len(lines))
     beyond |= abs(lines.sum(np.nan_to_num(sections.misclosure_mm))) > limit_mm + 1e-7
     has_sums = bool(lines.sum(is_double)[chosen].any())
-    figure, panels = drawing.frame(
-        4.0 if has_sums else 2.4, 1 + has_sums, sharex=True, squeeze=False
-    )
+    height_in, panel_count = (4.0, 2) if has_sums else (2.4, 1)
+    figure, panels = drawing.frame(height_in, panel_count, sharex=True, squeeze=False)
     upper, lower = panels[0, 0], panels[-1, 0]
     figure.subplots_adjust(hspace=0.28)
     origin, middles = 0.0, []

@@ -41,7 +41,7 @@ def slope_map_figure(area: SlopeMap) -> Figure:
     axes.yaxis.set_major_locator(MaxNLocator(int(np.clip(10 * tallness, 1, 6))))
     axes.xaxis.set_major_formatter(FuncFormatter(lambda x, _: _angle((x + 180) % 360 - 180, "EW")))
     axes.yaxis.set_major_formatter(FuncFormatter(lambda y, _: _angle(y, "NS")))
-    drawing.legend_below(figure)
+    drawing.legend(figure, loc="outside lower center", ncols=2)
     return figure
 
 

@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 from ngsfmt.leveling.crossings import Plan
 from ngsfmt.leveling.crossings.siting import MOST_SPAN_M
 from ngsfmt.leveling.reports.crossings import advice, azimuths_text
-from ngsfmt.reporting.plots.drawing import BLUE, GREY, INK, RED, legend_below, titled_frame
+from ngsfmt.reporting.plots.drawing import BLUE, GREY, INK, RED, legend, titled_frame
 
 _COMPASS = {0: "N", 90: "E", 180: "S", 270: "W"}
 _FILL = "#c5d9ea"
@@ -47,7 +47,7 @@ def polar_figure(plan: Plan) -> Figure:
         length.set(color=INK, bbox={"facecolor": "white", "linewidth": 0, "alpha": 0.85, "pad": 1})
     slopes = f"ξ {slope.xi_arcsec:+.2f}″ north, η {slope.eta_arcsec:+.2f}″ east"
     axes.set_title(f"Quasigeoid's slopes: {slopes}", fontsize=9, color=GREY, y=1.06)
-    legend_below(figure, handlelength=2.6)
+    legend(figure, loc="outside lower center", ncols=2, handlelength=2.6)
     return figure
 
 
