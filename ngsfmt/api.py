@@ -343,9 +343,13 @@ def _rule_book(survey: AnySurvey, rules: PathLike | RuleBook | None) -> RuleBook
     if list(book.classes) != list(shelf.classes):
         cure = f'Begin it with extends = "{shelf.standard}", and leave out [classes].'
         raise InputError(f"the rule book's classes are not {kind.name}'s", cure, file=book.name)
+    every = load_rule_book(shelf.with_addenda).rules if rules or survey.job.waivers else {}
+    # Whatever the book, what the readers noticed is graded.
+    noticed = {n: rule for n, rule in every.items() if not rule.measure and n not in book.rules}
+    book = attrs.evolve(book, rules={**book.rules, **noticed})
     for waiver in survey.job.waivers:
         # A built-in rule that this book leaves out needs no waiver.
-        if waiver.rule in book.rules or waiver.rule not in load_rule_book(shelf.with_addenda).rules:
+        if waiver.rule in book.rules or waiver.rule not in every:
             try:
                 book = book.waiving({waiver.rule: waiver.reason})
             except InputError as error:

@@ -10,11 +10,7 @@ from typing import Any, Self
 import attrs
 import numpy as np
 
-from ngsfmt.core.columns import (
-    Column,
-    is_uniform,
-    plain,
-)
+from ngsfmt.core.columns import Column, is_uniform, plain
 
 NUMBER = {"missing": np.array(np.nan)}
 TEXT = {"missing": np.array("", dtype=object)}

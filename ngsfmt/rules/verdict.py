@@ -5,10 +5,7 @@ from functools import cached_property
 import attrs
 
 from ngsfmt.rules.book import ERROR, SEVERITIES, RuleBook
-from ngsfmt.rules.findings import (
-    Finding,
-    Outcome,
-)
+from ngsfmt.rules.findings import Finding, Outcome
 from ngsfmt.rules.measures import Measuring
 
 ACCEPTED, REJECTED, INCOMPLETE = "accepted", "rejected", "incomplete"

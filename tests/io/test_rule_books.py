@@ -3,7 +3,7 @@ import pytest
 import ngsfmt
 from ngsfmt.core import limits
 from ngsfmt.leveling.measures.catalogue import MEASURES
-from ngsfmt.leveling.model import InputRule, LevelingRule
+from ngsfmt.leveling.model import InputRule, LevelingRule, Notice
 from ngsfmt.rules.measures import Measure
 from tests.helpers import ROOT, found
 from tests.leveling.measures.surveys import section
@@ -161,3 +161,5 @@ def test_a_book_with_levelings_classes_grades_what_the_readers_notice(tmp_path):
     classes = "".join(f"{name} = '{words}'\n" for name, words in BOOK.classes.items())
     rules = book(tmp_path, f"[classes]\n{classes}[rules.duplicate-running]\nseverity = 'error'")
     assert ngsfmt.load_rule_book(rules).rule("duplicate-running").code == "D103"
+    crossing = Notice(LevelingRule.CROSSING_BASE_USED, "a base")
+    assert found(ngsfmt.check(section().noting(crossing), rules=rules), "crossing-base-used")

@@ -47,11 +47,7 @@ import attrs
 import numpy as np
 
 from ngsfmt.core.columns import Floats, Ints, known
-from ngsfmt.estimation.significance import (
-    LEAST_REDUNDANCY,
-    excess_scatter,
-    threshold_for,
-)
+from ngsfmt.estimation.significance import LEAST_REDUNDANCY, excess_scatter, threshold_for
 from ngsfmt.leveling.adjustment.results import Adjustment
 from ngsfmt.leveling.network import Sections
 

@@ -1,16 +1,14 @@
 """The chapters that hold the computation, from the field abstract to the adjusted heights."""
 
 from collections.abc import Sequence
-from importlib import import_module
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ngsfmt.core.columns import known
 from ngsfmt.core.words import counted
-from ngsfmt.leveling.measures.closures import (
-    line_misclosure_mm,
-)
+from ngsfmt.leveling.measures.closures import line_misclosure_mm
 from ngsfmt.leveling.measures.control import new_minus_published_mm
 from ngsfmt.leveling.reports import facts, tables
 from ngsfmt.leveling.results import Result
@@ -34,15 +32,22 @@ _MOST_PROFILE_PLOTS = 3
 _MOST_ABSTRACTS = 200
 
 
-def _plot(title: str, module: str, function: str, *arguments: Any) -> Plot:
+def _charts() -> Any:
     """matplotlib is loaded only when a template draws."""
-    home = f"ngsfmt.leveling.reports.plots.{module}"
-    return Plot(title, lambda: getattr(import_module(home), function)(*arguments))
+    from ngsfmt.leveling.reports.plots import charts
+
+    return charts
 
 
 def network(result: Result) -> list[Block]:
     """The plot of the network."""
-    return [_plot("The network", "network", "network_plot", result)]
+
+    def draw() -> tuple[str, str]:
+        from ngsfmt.leveling.reports.plots.network import network_plot
+
+        return network_plot(result)
+
+    return [Plot("The network", draw)]
 
 
 def abstract(result: Result, most: Most) -> list[Block]:
@@ -130,7 +135,7 @@ def corrections(result: Result, most: Most) -> list[Block]:
             *optional(*each),
             numbers("Corrected m", evidence.corrections.corrected_dh_m[rows], "+.5f"),
         ]
-        blocks.append(_plot("The six corrections", "charts", "corrections_plot", result))
+        blocks.append(Plot("The six corrections", lambda: _charts().corrections_plot(result)))
         blocks.append(Table("Corrections of each running, in mm", columns, len(runnings)))
     return blocks
 
@@ -142,7 +147,7 @@ def misclosures(result: Result, most: Most, linked: Sequence[int]) -> list[Block
     is_double = known(sections.misclosure_mm)
     blocks: list[Block] = []
     if (is_double & known(sections.length_km)).any():
-        blocks.append(_plot("Section misclosures", "charts", "misclosure_plot", result))
+        blocks.append(Plot("Section misclosures", lambda: _charts().misclosure_plot(result)))
     blocks.append(tables.sections_table(result, most, linked, detail=True))
 
     limit_mm, beyond = tables.against_limits(result, line_misclosure_mm, len(chains))
@@ -153,7 +158,8 @@ def misclosures(result: Result, most: Most, linked: Sequence[int]) -> list[Block
     merit = sizes + beyond * float(len(sections))
     drawn = highest(merit, None if most is None else _LINES_IN_A_PLOT * _MOST_PROFILE_PLOTS)
     for some in np.array_split(drawn, -(-len(drawn) // _LINES_IN_A_PLOT)):
-        blocks.append(_plot("Along the lines", "charts", "profile_plot", result, some, len(drawn)))
+        draw = partial(lambda lines: _charts().profile_plot(result, lines, len(drawn)), some)
+        blocks.append(Plot("Along the lines", draw))
     rows = highest(tables.strain(sum_mm, limit_mm), most)
     columns = [
         numbers("No.", rows + 1.0, ".0f"),
@@ -200,7 +206,7 @@ def ties(result: Result, most: Most) -> list[Block]:
     ]
     return [
         *blocks,
-        _plot("New minus published", "charts", "ties_plot", result, pairs),
+        Plot("New minus published", lambda: _charts().ties_plot(result, pairs)),
         Table("Check connections", columns, len(pairs), "the worst", failing=beyond[rows].tolist()),
     ]
 
@@ -224,7 +230,7 @@ def adjustment(result: Result, most: Most) -> list[Block]:
     ]
     return [
         Facts(rows),
-        _plot("Normalized residuals", "charts", "residuals_plot", result),
+        Plot("Normalized residuals", lambda: _charts().residuals_plot(result)),
         tables.residuals_table(evidence, most),
     ]
 

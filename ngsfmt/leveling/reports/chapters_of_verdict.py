@@ -15,17 +15,8 @@ from ngsfmt.leveling.orders import ORDER_NAMES
 from ngsfmt.leveling.reports import facts
 from ngsfmt.leveling.results import Result
 from ngsfmt.reporting import wording
-from ngsfmt.reporting.blocks import (
-    Block,
-    Facts,
-    Most,
-    Table,
-    numbers,
-    words,
-)
-from ngsfmt.reporting.chapters import (
-    status_of,
-)
+from ngsfmt.reporting.blocks import Block, Facts, Most, Table, numbers, words
+from ngsfmt.reporting.chapters import status_of
 from ngsfmt.rules.findings import NOT_APPLICABLE, Finding, Outcome
 
 _STEP_OF_MEASURE: dict[object, int] = {

@@ -8,10 +8,7 @@ import numpy as np
 from ngsfmt.core.columns import Bools, Floats, known
 from ngsfmt.core.words import listed
 from ngsfmt.leveling.analysis.evidence import Solution
-from ngsfmt.leveling.measures.closures import (
-    loop_misclosure_mm,
-    section_misclosure_mm,
-)
+from ngsfmt.leveling.measures.closures import loop_misclosure_mm, section_misclosure_mm
 from ngsfmt.leveling.results import Result
 from ngsfmt.reporting.blocks import (
     Column,

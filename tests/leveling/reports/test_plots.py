@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from ngsfmt.leveling.reports.plots import charts
-from ngsfmt.leveling.reports.plots.mark_placement import MOST_PARTS, layout_of
+from ngsfmt.leveling.reports.plots.mark_placement import MOST_PARTS, placement_of
 from ngsfmt.leveling.reports.plots.network import network_plot
 from tests.helpers import both_ways
 from tests.leveling.reports.surveys import checked, line_of, triangle
@@ -13,8 +13,8 @@ from tests.leveling.reports.surveys import checked, line_of, triangle
 
 def laid_out(rows, marks=(), urgent=()):
     network = checked(rows, marks).evidence.network
-    layout = layout_of(network, np.isin(network.marks.name, urgent))
-    return layout, dict(zip(network.marks.name, layout.places, strict=True))
+    placement = placement_of(network, np.isin(network.marks.name, urgent))
+    return placement, dict(zip(network.marks.name, placement.places, strict=True))
 
 
 def grid(side):
@@ -27,11 +27,11 @@ def test_a_map_spans_the_date_line_and_places_a_mark_without_a_position():
         {"name": "A", "lat_deg": 0, "lon_deg": 179.99},
         {"name": "C", "lat_deg": 0.01, "lon_deg": -179.99},
     ]
-    layout, at = laid_out(line_of("ABC"), marks)
+    placement, at = laid_out(line_of("ABC"), marks)
     # At the equator a degree is 111.32 km of longitude and 110.57 km of latitude.
     assert at["C"] - at["A"] == pytest.approx(2.2264 + 1.1057j, abs=1e-3)
     assert at["B"] == pytest.approx((at["A"] + at["C"]) / 2)
-    assert (layout.is_map, layout.guessed) == (True, 1)
+    assert (placement.is_map, placement.guessed) == (True, 1)
 
 
 @pytest.mark.parametrize(
@@ -45,18 +45,18 @@ def test_a_map_spans_the_date_line_and_places_a_mark_without_a_position():
     ids=["grid", "line", "star", "parts"],
 )
 def test_a_schematic_keeps_neighbours_near_and_all_marks_apart(rows):
-    layout, at = laid_out(rows)
-    assert not layout.is_map
+    placement, at = laid_out(rows)
+    assert not placement.is_map
     assert max(abs(at[row["from_mark"]] - at[row["to_mark"]]) for row in rows) < 1.6
     assert min(abs(a - b) for a, b in combinations(at.values(), 2)) > 0.4
-    assert np.ptp(layout.places.real) < 4 * np.ptp(layout.places.imag)
+    assert np.ptp(placement.places.real) < 4 * np.ptp(placement.places.imag)
 
 
 def test_of_many_parts_the_failing_are_drawn():
     rows = [row for n in range(MOST_PARTS + 5) for row in both_ways(f"A{n}", f"B{n}", 1.0)]
     last = f"A{MOST_PARTS + 4}"
-    layout, at = laid_out(rows, urgent=[last])
-    assert np.isfinite(layout.places).sum() == 2 * MOST_PARTS
+    placement, at = laid_out(rows, urgent=[last])
+    assert np.isfinite(placement.places).sum() == 2 * MOST_PARTS
     assert np.isfinite(at[last])
 
 

@@ -5,10 +5,7 @@ from typing import TYPE_CHECKING
 
 from ngsfmt.core.errors import InputError, suggest
 from ngsfmt.io.bluebook import layout as kinds
-from ngsfmt.io.bluebook.grammar_reader import (
-    COMPARE,
-    layout_of_grammar,
-)
+from ngsfmt.io.bluebook.grammar_reader import COMPARE, layout_of_grammar
 from ngsfmt.io.bluebook.layout import CODE, Layout, Shape
 from ngsfmt.io.grammar.parsers import grammar_text
 from ngsfmt.io.input_file import InputFile

@@ -7,10 +7,7 @@ from matplotlib.ticker import MaxNLocator
 from ngsfmt.core.columns import Bools, Floats, Ints, known
 from ngsfmt.leveling.analysis.ties import Ties
 from ngsfmt.leveling.corrections.statuses import BY_INSTRUMENT
-from ngsfmt.leveling.measures.closures import (
-    line_misclosure_mm,
-    section_misclosure_mm,
-)
+from ngsfmt.leveling.measures.closures import line_misclosure_mm, section_misclosure_mm
 from ngsfmt.leveling.measures.control import new_minus_published_mm
 from ngsfmt.leveling.orders import ORDERS
 from ngsfmt.leveling.reports import facts, tables

@@ -26,7 +26,7 @@ _GAP = 1.6  # between parts, in sections
 
 
 @attrs.frozen(eq=False)
-class Layout:
+class Placement:
     """A place for each mark; NaN for one that is not drawn."""
 
     places: Places
@@ -34,7 +34,7 @@ class Layout:
     guessed: int = 0  # marks on a map that have no position
 
 
-def layout_of(network: Network, urgent: Bools) -> Layout:
+def placement_of(network: Network, urgent: Bools) -> Placement:
     """A map if every part has positions for half its marks. `urgent` marks' parts come first."""
     marks, part, observed = network.marks, network.part, network.is_observed
     sections, placed = network.sections, marks.has_position & observed
@@ -44,7 +44,7 @@ def layout_of(network: Network, urgent: Bools) -> Layout:
     if (2 * group_sum(part[observed], placed[observed], len(sizes)) >= sizes).all():
         places = _mapped(network, graph, placed)
         if np.nanmax(abs(places)) > 0:
-            return Layout(places, True, int((observed & ~placed).sum()))
+            return Placement(places, True, int((observed & ~placed).sum()))
     is_urgent = group_sum(part[observed], urgent[observed], len(sizes)) > 0
     chosen = np.lexsort((-sizes, ~is_urgent))[:MOST_PARTS]
     chosen = chosen[np.argsort(-sizes[chosen], kind="stable")]
@@ -52,7 +52,7 @@ def layout_of(network: Network, urgent: Bools) -> Layout:
     places = np.full(len(marks), complex(np.nan, np.nan))
     drawings = _packed([_schematic(graph[rows][:, rows]) for rows in members])
     places[np.concatenate(members)] = np.concatenate(drawings)
-    return Layout(places, False)
+    return Placement(places, False)
 
 
 def _mapped(network: Network, graph: Any, placed: Bools) -> Places:

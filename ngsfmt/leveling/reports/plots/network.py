@@ -10,12 +10,9 @@ from matplotlib.path import Path
 
 from ngsfmt.core.columns import Bools, Ints
 from ngsfmt.core.words import counted
-from ngsfmt.leveling.measures.closures import (
-    loop_misclosure_mm,
-    section_misclosure_mm,
-)
+from ngsfmt.leveling.measures.closures import loop_misclosure_mm, section_misclosure_mm
 from ngsfmt.leveling.reports import tables
-from ngsfmt.leveling.reports.plots.mark_placement import MOST_PARTS, Layout, Places, layout_of
+from ngsfmt.leveling.reports.plots.mark_placement import MOST_PARTS, Placement, Places, placement_of
 from ngsfmt.leveling.results import Result
 from ngsfmt.reporting.blocks import highest
 from ngsfmt.reporting.plots import drawing
@@ -40,9 +37,9 @@ def network_plot(result: Result) -> tuple[str, str]:
     failing |= tables.against_limits(result, section_misclosure_mm, len(sections))[1]
     urgent = np.zeros(len(network.marks), dtype=bool)
     urgent[np.r_[sections.from_index[failing], sections.to_index[failing]]] = True
-    layout = layout_of(network, urgent)
-    places = layout.places
-    figure, axes, points_per_unit = _frame(layout)
+    placement = placement_of(network, urgent)
+    places = placement.places
+    figure, axes, points_per_unit = _frame(placement)
     open_loops = _shade_loops(axes, result, places)
     _sections(axes, result, places, failing, _RING_PT / points_per_unit)
     _marks(axes, result, places)
@@ -55,7 +52,7 @@ def network_plot(result: Result) -> tuple[str, str]:
         named = named[: urgent.sum()] if urgent.sum() <= _MOST_LABELS else named[:0]
     _label(axes, network.marks.name, places, named, urgent, points_per_unit)
     drawing.legend_above(axes)
-    return svg_of(figure), _caption(result, layout, open_loops)
+    return svg_of(figure), _caption(result, placement, open_loops)
 
 
 def _sections(axes: Axes, result: Result, places: Places, failing: Bools, radius: float) -> None:
@@ -81,16 +78,16 @@ def _sections(axes: Axes, result: Result, places: Places, failing: Bools, radius
         axes.plot([], [], label="failing section", linewidth=thick, **cross)
 
 
-def _frame(layout: Layout) -> tuple[Figure, Axes, float]:
+def _frame(placement: Placement) -> tuple[Figure, Axes, float]:
     """Axes of one scale both ways, as tall as the network needs; and that scale."""
-    drawn = layout.places[np.isfinite(layout.places)]
+    drawn = placement.places[np.isfinite(placement.places)]
     low = complex(drawn.real.min(), drawn.imag.min())
     high = complex(drawn.real.max(), drawn.imag.max())
     span, middle = high - low, (high + low) / 2
-    span_x = max(span.real, 1e-6 if layout.is_map else 3.0)
+    span_x = max(span.real, 1e-6 if placement.is_map else 3.0)
     height_in = float(np.clip(5 * span.imag / span_x + 1.5, 1.6, 4.6))
     figure, axes = drawing.frame(height_in)
-    if layout.is_map:
+    if placement.is_map:
         axes.set(xlabel="km east", ylabel="km north")
     else:
         figure.subplots_adjust(left=0.01, right=0.99, bottom=0.01)
@@ -168,15 +165,15 @@ def _label(axes: Axes, names: Any, places: Places, rows: Ints, bold: Bools, scal
             return
 
 
-def _caption(result: Result, layout: Layout, open_loops: int) -> str:
+def _caption(result: Result, placement: Placement, open_loops: int) -> str:
     network = result.evidence.network
-    if layout.is_map:
+    if placement.is_map:
         text = "The marks by their positions; sections are drawn straight."
     else:
         text = "A schematic, not to scale: too few marks have positions."
-    if layout.guessed:
-        text += f" {counted(layout.guessed, 'mark')} without one lie among their neighbours."
-    if not layout.is_map and network.part_count > MOST_PARTS:
+    if placement.guessed:
+        text += f" {counted(placement.guessed, 'mark')} without one lie among their neighbours."
+    if not placement.is_map and network.part_count > MOST_PARTS:
         text += f" {MOST_PARTS} of {network.part_count:,} parts: failing ones, then the largest."
     if open_loops > _MOST_LOOPS:
         text += f" The worst {_MOST_LOOPS} of {open_loops:,} failing loops are hatched."
