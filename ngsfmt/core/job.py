@@ -1,8 +1,11 @@
 """Who did a survey and why: what a submission's heading needs."""
 
 import datetime
+from typing import Annotated
 
 import attrs
+
+Order = Annotated[str, "an order and class, of which each kind of survey has its own"]
 
 
 @attrs.frozen
@@ -13,7 +16,7 @@ class LineHeading:
     number: str = ""  # NGS's accession number, such as L12345
     part: str = ""
     title: str = ""
-    order: str = ""
+    order: Order = ""
     releveled: bool = False
     states: tuple[str, ...] = ()
     chief: str = ""
@@ -40,7 +43,7 @@ class Job:
     agency_code: str = ""
     agency_name: str = ""
     date: datetime.date | None = None
-    order: str = ""  # intended
+    order: Order = ""  # intended
     datum: str = ""  # such as NAVD88
     simulated: bool = False
     lines: tuple[LineHeading, ...] = ()

@@ -7,8 +7,7 @@ Text there marks a type whose meaning the caller gives, as each kind of survey d
 
 import datetime
 import sys
-from collections.abc import Callable, Collection, Mapping
-from functools import cache
+from collections.abc import Callable, Collection, Iterable, Mapping
 from types import NoneType, UnionType
 from typing import Annotated, Any, ClassVar, Literal, TypeVar, Union, cast, get_args, get_origin
 
@@ -18,6 +17,7 @@ from ngsfmt.core.errors import InputError, suggest
 
 T = TypeVar("T")
 KeyPath = tuple[str | int, ...]
+Check = Callable[[Any], Any]
 
 
 class Fault(InputError):
@@ -59,7 +59,6 @@ def field_types(record: type, without: Collection[str] = ()) -> dict[str, Any]:
     return {key: field.type for key, field in keyed_fields(record).items() if key not in without}
 
 
-@cache
 def keyed_fields(record: type) -> dict[str, Any]:
     """The attrs fields by key. One that is not compared is no part of the record's value."""
     fields = attrs.fields(attrs.resolve_types(record))
@@ -153,22 +152,13 @@ class Validator:
         if origin in (Union, UnionType):
             return self._any_of(within, value, path)
         if origin in (tuple, frozenset):
-            return origin(self.items(within if origin is tuple else (*within, ...), value, path))
+            return origin(self._items(within if origin is tuple else (*within, ...), value, path))
         if origin in (dict, Mapping):
             pairs = self.plain(dict, value, path).items()
             return {key: self.value(within[1], item, (*path, key)) for key, item in pairs}
         if origin is None and attrs.has(wanted):
             return self.record(wanted, value, path)
         raise TypeError(f"no value can be checked against {wanted}")
-
-    def items(self, types: tuple[Any, ...], value: Any, path: KeyPath) -> list[Any]:
-        """A list's items, of the types that a tuple's annotation gives."""
-        items = self.plain(list, value, path)
-        if types[-1] is ...:
-            types = types[:1] * len(items)
-        if len(items) != len(types):
-            raise Fault(f"must hold {len(types)} values", path=path)
-        return [self.value(types[at], item, (*path, at)) for at, item in enumerate(items)]
 
     def plain(self, wanted: type, value: Any, path: KeyPath) -> Any:
         """Text, a finite number, a flag, a date, a list or a table. A flag is not a number."""
@@ -181,7 +171,7 @@ class Validator:
         cause, cure = self.IF_NOT[wanted]
         raise Fault(cause.format(value=shown(value)), cure.format(heading=dotted(path)), path)
 
-    def checked(self, check: Callable[[Any], Any], value: Any, path: KeyPath) -> Any:
+    def checked(self, check: Check, value: Any, path: KeyPath) -> Any:
         """What the check makes of the value. Its error is given the value's path."""
         try:
             return check(value)
@@ -190,8 +180,17 @@ class Validator:
             raise Fault(error.cause, error.cure, (*path, *below)) from None
 
     def is_given(self, value: Any) -> bool:
-        """Whether a key with this value says anything."""
+        """Whether a key or an item with this value says anything."""
         return value is not None
+
+    def _items(self, types: tuple[Any, ...], value: Any, path: KeyPath) -> Iterable[Any]:
+        items = self.plain(list, value, path)
+        if types[-1] is ...:
+            types = types[:1] * len(items)
+        if len(items) != len(types):
+            raise Fault(f"must hold {len(types)} values", path=path)
+        items = [self.value(types[at], item, (*path, at)) for at, item in enumerate(items)]
+        return filter(self.is_given, items)
 
     def _any_of(self, types: tuple[Any, ...], value: Any, path: KeyPath) -> Any:
         """The first type that fits. If none does, the one that fitted furthest was meant."""

@@ -1,10 +1,14 @@
 """What a user can say about files that the files do not say themselves."""
 
+import re
 from collections.abc import Mapping
+from typing import Annotated
 
 import attrs
 
+from ngsfmt.core.clock import parse_time_zone
 from ngsfmt.core.errors import InputError, suggest
+from ngsfmt.core.validation import OneOf, Within
 
 FOOT_M = {"international": 0.3048, "us-survey": 1200 / 3937}
 CHOICES = {
@@ -15,11 +19,26 @@ CHOICES = {
 }
 
 
-def _is_a_choice(_: object, attribute: "attrs.Attribute[str]", value: str) -> None:
-    if value and value not in CHOICES[attribute.name]:
-        raise InputError(
-            f"{attribute.name} cannot be {value!r}", suggest(value, CHOICES[attribute.name])
-        )
+def _pattern(text: str) -> str:
+    try:
+        return re.compile(text).pattern
+    except (re.error, OverflowError) as error:
+        cure = "Give a regular expression for the whole name, such as 'BM.*'."
+        raise InputError(f"{text!r} is not a valid pattern: {error}", cure) from None
+
+
+def _time_zone(name: str) -> str:
+    parse_time_zone(name)
+    return name
+
+
+def _encoding(name: str) -> str:
+    try:
+        b"\0\0\0\0".decode(name, errors="replace")
+    except (LookupError, ValueError):
+        cure = "Give a name such as utf-8, cp1250 or cp1252."
+        raise InputError(f"{name!r} is not a text encoding", cure) from None
+    return name
 
 
 @attrs.frozen(kw_only=True)
@@ -27,18 +46,23 @@ class Options:
     """Each is a keyword of `ngsfmt.read` and a flag of the commands. Empty means not said."""
 
     format: str = ""
-    mark_pattern: str = ""
+    mark_pattern: Annotated[str, _pattern] = ""
     mark_names: frozenset[str] = frozenset()  # points that are marks, beyond the lines' ends
-    time_zone: str = ""
-    encoding: str = ""
-    unit: str = attrs.field(default="", validator=_is_a_choice)  # where a file states none
-    foot: str = attrs.field(default="", validator=_is_a_choice)
-    date_order: str = attrs.field(default="", validator=_is_a_choice)
-    decimal: str = attrs.field(default="", validator=_is_a_choice)
+    time_zone: Annotated[str, _time_zone] = ""
+    encoding: Annotated[str, _encoding] = ""
+    unit: Annotated[str, OneOf(CHOICES["unit"])] = ""  # where a file states none
+    foot: Annotated[str, OneOf(CHOICES["foot"])] = ""
+    date_order: Annotated[str, OneOf(CHOICES["date_order"])] = ""
+    decimal: Annotated[str, OneOf(CHOICES["decimal"])] = ""
     sheet: str = ""
     columns: Mapping[str, str] = attrs.Factory(dict)  # our column's name to the user's heading
-    stadia_factor: float | None = None
+    stadia_factor: Annotated[float, Within(1, 1000)] | None = None
     grammar: str = ""  # a file that replaces the Blue Book layout
+
+    def __attrs_post_init__(self) -> None:
+        for name, choices in CHOICES.items():
+            if (value := getattr(self, name)) and value not in choices:
+                raise InputError(f"{name} cannot be {value!r}", suggest(value, choices))
 
     def foot_m(self, file: str, line: int) -> float:
         """The length of the foot that this place uses. Only the user can know it."""

@@ -1,15 +1,15 @@
 """The values that a crossing's figures can take."""
 
-from typing import NamedTuple
+import attrs
 
 from ngsfmt.core.errors import InputError
+from ngsfmt.core.validation import Within
 
 
-class Bounds(NamedTuple):
+@attrs.frozen
+class Bounds(Within):
     """The least and the most of one kind of figure."""
 
-    least: float
-    most: float
     unit: str
 
     @property

@@ -2,19 +2,35 @@
 
 import re
 from contextlib import suppress
-from typing import Any
+from functools import partial
+from typing import Annotated, Any
 
 import attrs
 import numpy as np
 
 from ngsfmt.core.columns import group_sum, known
+from ngsfmt.core.errors import InputError, suggest
+from ngsfmt.core.job import Order
 from ngsfmt.core.table import Table
+from ngsfmt.core.validation import Fault, KeyPath, OneOf
 from ngsfmt.io.input_file import InputFile
 from ngsfmt.io.json_text import Cursor, json_text
+from ngsfmt.io.json_values import JsonValidator, column_types, described, to_json
 from ngsfmt.io.options import Options
 from ngsfmt.io.registry import Written
-from ngsfmt.leveling.formats.office.json_values import Misfit, Place, from_json, to_json
-from ngsfmt.leveling.model import Source, Survey
+from ngsfmt.leveling.formats.office.records import faults
+from ngsfmt.leveling.model import (
+    InputRule,
+    LevelingRule,
+    Marks,
+    NoticeRule,
+    Runnings,
+    Setups,
+    Sights,
+    Source,
+    Survey,
+)
+from ngsfmt.leveling.orders import ORDERS
 
 FORMAT_VERSION = 1
 _FORMAT = "ngsfmt survey"
@@ -25,7 +41,29 @@ _ABOUT = (
     "was first read, and sources lists those files."
 )
 _HEADING = ("format", "format_version", "about")
+_TABLES = (Runnings, Marks, Setups, Sights)
 _SUM_SLACK_M = 0.001
+
+
+def _notice_rule(name: str) -> NoticeRule:
+    rules: dict[str, NoticeRule] = {str(rule): rule for rule in (*InputRule, *LevelingRule)}
+    if name not in rules:
+        raise InputError(f"{name!r} is not a rule that a reader raises", suggest(name, rules))
+    return rules[name]
+
+
+def _table(table_type: type[Table], rows: list[Any]) -> Table:
+    types = column_types(table_type)
+    table = table_type.from_rows(VALIDATOR.given(types, row, (at,)) for at, row in enumerate(rows))
+    for row, cause in faults(table).items():
+        raise Fault(cause, path=(row,))
+    return table
+
+
+VALIDATOR = JsonValidator(
+    {Order: Annotated[str, OneOf(ORDERS)], NoticeRule: Annotated[str, _notice_rule]}
+    | {table: Annotated[list, partial(_table, table)] for table in _TABLES}
+)
 
 
 def recognise(file: InputFile) -> bool:
@@ -56,10 +94,10 @@ def read(file: InputFile, options: Options) -> Survey:
     document = _document(file)
     try:
         _check_version(document.get("format_version"))
-        survey: Survey = from_json(Survey, {k: v for k, v in document.items() if k not in _HEADING})
+        survey = VALIDATOR.record(Survey, {k: v for k, v in document.items() if k not in _HEADING})
         _check_links(survey)
-    except Misfit as misfit:
-        raise file.error(str(misfit), misfit.cure, _line_of(file, misfit.place)) from None
+    except Fault as fault:
+        raise file.error(described(fault), fault.cure, _line_of(file, fault.path)) from None
     tables = {
         name: _placed(file, name, table)
         for name, table in attrs.asdict(survey, recurse=False).items()
@@ -100,10 +138,10 @@ def _document(file: InputFile) -> dict[str, Any]:
 
 def _check_version(version: Any) -> None:
     if type(version) is not int or version < 1:
-        raise Misfit(("format_version",), "must be a whole number from 1")
+        raise Fault("must be a whole number from 1", path=("format_version",))
     if version > FORMAT_VERSION:
         cause = f"{version} is later than this program reads, which is {FORMAT_VERSION}"
-        raise Misfit(("format_version",), cause, "Upgrade ngsfmt.")
+        raise Fault(cause, "Upgrade ngsfmt.", ("format_version",))
 
 
 def _check_links(survey: Survey) -> None:
@@ -115,13 +153,13 @@ def _check_links(survey: Survey) -> None:
         ("sights", (setup < -1) | (setup >= len(running)), "setup is not a row of setups"),
     ):
         if wrong.any():
-            raise Misfit((table, int(wrong.argmax())), cause, cure)
+            raise Fault(cause, cure, (table, int(wrong.argmax())))
     sums_m = group_sum(running, survey.setups.dh_m, count)
     differs = (abs(sums_m - survey.runnings.dh_m) > _SUM_SLACK_M) & np.isin(range(count), running)
     if differs.any():
         row = int(differs.argmax())
         cause = f"dh_m is {survey.runnings.dh_m[row]}, but its setups add up to {sums_m[row]:.5f}"
-        raise Misfit(("runnings", row), cause, cure)
+        raise Fault(cause, cure, ("runnings", row))
 
 
 def _placed(file: InputFile, name: str, table: Table) -> Table:
@@ -137,16 +175,16 @@ def _placed(file: InputFile, name: str, table: Table) -> Table:
     )
 
 
-def _line_of(file: InputFile, place: Place) -> int:
+def _line_of(file: InputFile, path: KeyPath) -> int:
     """The line of a member, or of its row."""
     lines = file.once(_lines)
-    return lines.get(place[:2]) or lines.get(place[:1], 0)
+    return lines.get(path[:2]) or lines.get(path[:1], 0)
 
 
-def _lines(file: InputFile) -> dict[Place, int]:
+def _lines(file: InputFile) -> dict[KeyPath, int]:
     """Only a faulty or hand-written file needs this second, slower pass."""
     cursor = Cursor(file.text)
-    lines: dict[Place, int] = {}
+    lines: dict[KeyPath, int] = {}
     with suppress(ValueError):
         for name in cursor.members():
             lines[name,] = cursor.line

@@ -2,16 +2,18 @@
 
 import datetime
 import math
+from typing import Annotated
 
 import attrs
 import numpy as np
 
+from ngsfmt.core.validation import Fault, OneOf, Within
+
 # Level.method, least precise first.
 METHODS = ("centre-wire", "three-wire", "micrometer", "bar-code")
-ROD_MATERIALS = ("invar", "wood", "metal", "fiberglass")
-ROD_SCALES = ("single", "double", "bar-code")
 ROD_UNITS_MM = {"cm": 10.0, "half-cm": 5.0, "centifoot": 3.048, "centiyard": 9.144}
 CALIBRATION_STANDARDS = ("maker", "national")
+NOMINAL_M, ACTUAL_M = (0, 20), (-0.01, 20)  # the least and the most of a calibration's points
 MM_PER_M_PER_ARCSEC = math.radians(1 / 3600) * 1000  # of a collimation error
 
 
@@ -25,12 +27,12 @@ class Level:
     maker: str = ""
     model: str = ""
     owner: str = ""
-    method: str = ""
+    method: Annotated[str, OneOf(METHODS)] = ""
     reversible: bool = False  # has a reversible compensator
-    reversal_angle_arcsec: float | None = None
-    repeatability_arcsec: float | None = None
-    least_count_mm: float | None = None
-    stadia_factor: float | None = None
+    reversal_angle_arcsec: Annotated[float, Within(0, 3600)] | None = None
+    repeatability_arcsec: Annotated[float, Within(0.001, 600)] | None = None
+    least_count_mm: Annotated[float, Within(0.001, 50)] | None = None
+    stadia_factor: Annotated[float, Within(1, 1000)] | None = None
     file: str = ""
     file_line: int = 0
 
@@ -41,14 +43,19 @@ class Calibration:
 
     date: datetime.date | None = None
     laboratory: str = ""
-    standard: str = ""
-    temp_c: float | None = None
-    expansion_per_c: float | None = None
-    excess_mm_per_m: float | None = None
-    index_mm: float | None = None
-    nominal_m: tuple[float, ...] = ()
-    actual_m: tuple[float, ...] = ()
+    standard: Annotated[str, OneOf(CALIBRATION_STANDARDS)] = ""
+    temp_c: Annotated[float, Within(-10, 50)] | None = None
+    expansion_per_c: Annotated[float, Within(-1e-4, 1e-4)] | None = None
+    excess_mm_per_m: Annotated[float, Within(-10, 10)] | None = None
+    index_mm: Annotated[float, Within(-50, 50)] | None = None
+    nominal_m: tuple[Annotated[float, Within(*NOMINAL_M)], ...] = ()
+    actual_m: tuple[Annotated[float, Within(*ACTUAL_M)], ...] = ()
     detailed: bool = False  # every graduation was measured, so readings are looked up
+
+    def __attrs_post_init__(self) -> None:
+        if len(self.nominal_m) != len(self.actual_m):
+            cause = f"there are {len(self.nominal_m)} nominal_m and {len(self.actual_m)} actual_m"
+            raise Fault(cause, "Give one measured length for each point.", ("actual_m",))
 
     def excess_and_index(self) -> tuple[float | None, float | None]:
         """Excess in mm/m and index error in mm: as stated, or the slope and intercept of a
@@ -70,9 +77,9 @@ class Rod:
     maker: str = ""
     model: str = ""
     owner: str = ""
-    material: str = ""
-    scale: str = ""
-    unit: str = ""
+    material: Annotated[str, OneOf(("invar", "wood", "metal", "fiberglass"))] = ""
+    scale: Annotated[str, OneOf(("single", "double", "bar-code"))] = ""
+    unit: Annotated[str, OneOf(tuple(ROD_UNITS_MM))] = ""
     calibrations: tuple[Calibration, ...] = ()
     file: str = ""
     file_line: int = 0
@@ -92,12 +99,12 @@ class Rod:
 class CollimationCheck:
     """A determination of a level's collimation error. `level` is empty if the file omits it."""
 
-    mm_per_m: float | None = None
+    mm_per_m: Annotated[float, Within(-10, 10)] | None = None
     level: str = ""
     date: datetime.date | None = None
     time_s: float | None = None  # by the local clock, from midnight
     utc_offset_h: float | None = None
-    delta_t_c: float | None = None  # upper minus lower
+    delta_t_c: Annotated[float, Within(-20, 20)] | None = None  # upper minus lower
     file: str = ""
     file_line: int = 0
 

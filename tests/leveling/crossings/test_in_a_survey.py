@@ -62,7 +62,7 @@ def test_the_transfer_s_warnings_are_findings(tmp_path, old, new, rule, marks):
         ("sigma_mm = 0.6", "sigma = 0.6", "Did you mean 'sigma_mm'", "sigma = 0.6"),
         ("sigma_mm = 0.6", "", "sigma_mm is missing", "[[crossings]]"),
         ("sigma_mm = 0.6", "sigma_mm = 0", "not between", "sigma_mm = 0"),
-        ("dh_m = -1.2046", "dh_m = nan", "not between", "dh_m = nan"),
+        ("dh_m = -1.2046", "dh_m = nan", "not a number that can be used", "dh_m = nan"),
         ("length_m = 310", "length_m = 0.31", "not between", "length_m = 0.31"),
         ('"optical"', '"optic"', "Did you mean 'optical'", 'kind = "optic"'),
         ('to = "R 412"', 'to = "Q 412"', "ends where it begins", 'to = "Q 412"'),

@@ -1,5 +1,6 @@
 """GeoJSON: marks as points and runnings as lines. Other programs' points are read as marks."""
 
+import datetime
 import math
 import re
 from typing import Any
@@ -7,20 +8,16 @@ from typing import Any
 import attrs
 
 from ngsfmt.core.table import Table
+from ngsfmt.core.validation import Fault
 from ngsfmt.core.words import counted
 from ngsfmt.io.input_file import InputFile
 from ngsfmt.io.json_text import Cursor, json_text
+from ngsfmt.io.json_values import column_types, described, to_json
 from ngsfmt.io.options import Options
 from ngsfmt.io.registry import Written
 from ngsfmt.leveling.formats.office.export import UNCORRECTED
-from ngsfmt.leveling.formats.office.json_values import (
-    Misfit,
-    from_json,
-    plain_value,
-    row_from_json,
-    to_json,
-)
 from ngsfmt.leveling.formats.office.records import sound
+from ngsfmt.leveling.formats.survey_json import VALIDATOR
 from ngsfmt.leveling.model import Equipment, Job, LevelingRule, Marks, Notice, Runnings, Survey
 
 # The properties are called as the columns of the tables of marks and runnings are.
@@ -85,8 +82,8 @@ def read(file: InputFile, options: Options) -> Survey:
     for line, feature in reader.features():
         try:
             reader.take(feature, line)
-        except Misfit as misfit:
-            reader.notices.append(file.malformed_element(str(misfit), line))
+        except Fault as fault:
+            reader.notices.append(file.malformed_element(described(fault), line))
     return reader.survey()
 
 
@@ -132,21 +129,22 @@ class _Reader:
                 raise self.file.error(cause, _REPROJECT, line)
         elif key == "ngsfmt":
             try:
-                for name, kind in _RECORDS.items():
-                    record = plain_value(dict, value, (key,)).get(name, {})
-                    self.records.setdefault(name, from_json(kind, record, (key, name)))
-            except Misfit as misfit:
-                raise self.file.error(str(misfit), misfit.cure, line) from None
+                for name, record_type in _RECORDS.items():
+                    record = VALIDATOR.value(dict, value, (key,)).get(name, {})
+                    self.records.setdefault(name, VALIDATOR.value(record_type, record, (key, name)))
+            except Fault as fault:
+                raise self.file.error(described(fault), fault.cure, line) from None
 
     def take(self, feature: Any, line: int) -> None:
-        feature = plain_value(dict, feature, ("feature",))
-        stated = plain_value(dict, feature.get("properties") or {}, ("properties",))
+        feature = VALIDATOR.value(dict, feature, ("feature",))
+        stated = VALIDATOR.value(dict, feature.get("properties") or {}, ("properties",))
         # A GIS fills the properties that a feature lacks with null, and may change their case.
         given = {key.lower(): one for key, one in stated.items() if one not in (None, "")}
         if "dh_m" in given or (given.keys() >= {"from", "to"} and "dh_m" in self.file.head):
             self.runnings.append(_row(Runnings, given) | {"file_line": line})
             return
-        point = self._point(plain_value(dict, feature.get("geometry") or {}, ("geometry",)), line)
+        geometry = VALIDATOR.value(dict, feature.get("geometry") or {}, ("geometry",))
+        point = self._point(geometry, line)
         if "mark" in given:
             self.marks.append(point | _row(Marks, given) | {"file_line": line})
         elif point and (row := _foreign_mark(given, feature.get("id"))):
@@ -160,10 +158,11 @@ class _Reader:
             at = at[0]
         elif geometry.get("type") != "Point" or at == []:
             return {}
-        place = ("coordinates",)
-        numbers = [plain_value(float, _number(one), place) for one in plain_value(list, at, place)]
+        path = ("coordinates",)
+        items = VALIDATOR.value(list, at, path)
+        numbers = [VALIDATOR.value(float, _number(item), path) for item in items]
         if len(numbers) < 2:
-            raise Misfit(place, "a point needs a longitude and a latitude")
+            raise Fault("a point needs a longitude and a latitude", path=path)
         if abs(numbers[0]) > 180 or abs(numbers[1]) > 90:
             cause = f"{numbers[0]}, {numbers[1]} is not a longitude and a latitude, in that order"
             raise self.file.error(cause, _REPROJECT, line)
@@ -186,20 +185,20 @@ class _Reader:
 
 def _row(table: type[Table], properties: dict[str, Any]) -> dict[str, Any]:
     """The properties that are our columns, of which a GIS may have changed the types."""
-    row = {}
-    for name, absent in table.missing().items():
+    row, types = {}, column_types(table)
+    for name, wanted in types.items():
         value = properties.get(_PROPERTY.get(name, name))
-        if absent.dtype.kind == "O":
+        if wanted is str:
             value = _text(value)
-        elif absent.dtype.kind == "b" and value in (0, 1):
+        elif wanted is bool and value in (0, 1):
             value = bool(value)
-        elif absent.dtype.kind == "f":
+        elif wanted is float:
             value = _number(value)
-        elif absent.dtype.kind == "M" and isinstance(value, str) and value[:4].isdigit():
+        elif wanted is datetime.date and isinstance(value, str) and value[:4].isdigit():
             value = value.replace("/", "-")
         if value is not None and name not in ("file", "file_line"):
             row[name] = value
-    return row_from_json(table, row, ())
+    return VALIDATOR.given(types, row)
 
 
 def _text(value: Any) -> Any:
@@ -219,10 +218,10 @@ def _foreign_mark(properties: dict[str, Any], feature_id: Any) -> dict[str, Any]
     name = next((properties[key] for key in _NAMES if key in properties), feature_id)
     if name is None:
         return {}
-    row = {"name": plain_value(str, _text(name), ("name",)).strip()}
+    row = {"name": VALIDATOR.value(str, _text(name), ("name",)).strip()}
     if re.fullmatch("[A-Z]{2}[0-9]{4}", str(properties.get("pid"))):
         row["pid"] = properties["pid"]
     for value in (_number(properties.get(key)) for key in reversed(_ELEVATIONS_M)):
         if type(value) is int or (type(value) is float and math.isfinite(value)):
-            row["field_height_m"] = plain_value(float, value, ("elevation",))
+            row["field_height_m"] = VALIDATOR.value(float, value, ("elevation",))
     return row

@@ -2,27 +2,19 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 import attrs
 import numpy as np
 
 from ngsfmt.core.columns import Texts
 from ngsfmt.core.errors import suggest
+from ngsfmt.core.validation import Fault
 from ngsfmt.core.words import counted
-from ngsfmt.io.project import entries as kinds
-from ngsfmt.io.project.entries import Entry, Kind, text
+from ngsfmt.io.project.entries import Entry, FileName, LineNumber
 from ngsfmt.leveling.formats.project.running_index import FileNames, RunningIndex, Selector
 from ngsfmt.leveling.model import LevelingRule, Notice, Survey
 from ngsfmt.leveling.model.tables import BACK, FORE
 
-SELECTING: dict[str, Kind] = {
-    "file": kinds.path,
-    "file_line": kinds.line_number,
-    "from": text,
-    "to": text,
-}
-_RENAME = SELECTING | {"point": text, "new_name": text, "reason": text}
 # Every column that names a point.
 _NAMING = {
     "runnings": ("from_mark", "to_mark"),
@@ -32,24 +24,25 @@ _NAMING = {
 }
 
 
-@attrs.frozen
+@attrs.frozen(kw_only=True)
 class Amendment:
-    """One [[rejections]] or [[renames]]."""
+    """One [[rejections]], and what a rename has in common with it."""
 
     entry: Entry
-    selector: Selector
+    file: FileName = ""
+    file_line: LineNumber = 0
+    from_: str = ""
+    to: str = ""
     reason: str
-    point: str = ""
-    new_name: str = ""
 
-    @classmethod
-    def of(cls, entry: Entry, values: dict[str, Any]) -> "Amendment":
-        """From a table's checked values."""
-        blanks = zip(SELECTING, Selector(), strict=True)
-        selector = Selector._make(values.pop(key, blank) for key, blank in blanks)
-        if selector.file_line and not selector.file:
-            raise entry.fault("needs its file", "Add file = ... to this table.", "file_line")
-        return cls(entry, selector, **values)
+    def __attrs_post_init__(self) -> None:
+        if self.file_line and not self.file:
+            raise Fault("needs its file", "Add file = ... to this table.", ("file_line",))
+
+    @property
+    def selector(self) -> Selector:
+        """What it says of the running, or of the file."""
+        return Selector(self.file, self.file_line, self.from_, self.to)
 
     def running(self, index: RunningIndex) -> int:
         """The one running that it picks."""
@@ -63,8 +56,16 @@ class Amendment:
             raise self.entry.fault(cause, cure)
         return rows[0]
 
+
+@attrs.frozen(kw_only=True)
+class Rename(Amendment):
+    """One [[renames]]."""
+
+    point: str
+    new_name: str
+
     def notice(self, where: str) -> Notice:
-        """What the report says of a rename."""
+        """What the report says of it."""
         message = f"{self.point} is read as {self.new_name} {where}: {self.reason}"
         file, line = self.entry.place.values()
         return Notice(LevelingRule.POINT_RENAMED, message, file, line, (self.new_name,))
@@ -74,8 +75,7 @@ class Renames:
     """Each [[renames]]. Those of a kind apply at once, so that two names can be swapped."""
 
     def __init__(self, project: Entry, folder: Path) -> None:
-        required, entries = ["point", "new_name", "reason"], project.entries("renames")
-        every = [Amendment.of(one, one.values(_RENAME, required)) for one in entries]
+        every = [entry.record(Rename, entry=entry) for entry in project.entries("renames")]
         self.of_points = [one for one in every if not one.selector.is_of_one_running]
         self.of_ends = [one for one in every if one.selector.is_of_one_running]
         self.former: dict[tuple[str, str], set[str]] = {}
@@ -103,7 +103,7 @@ class Renames:
             self.former.setdefault((file, new_name), set()).add(name)
         return [_renamed(survey, new_names) for survey in surveys]
 
-    def _occurrences(self, one: Amendment, places: set[tuple[str, str]]) -> set[tuple[str, str]]:
+    def _occurrences(self, one: Rename, places: set[tuple[str, str]]) -> set[tuple[str, str]]:
         files = {file for file, _ in places}
         if one.selector.file:
             files = set(FileNames(files, self._folder)(one.selector.file))

@@ -1,14 +1,13 @@
 """The [[crossings]] of survey.toml, each made one weighted running."""
 
-from typing import Any
+import datetime
+from typing import Annotated, Any
 
 import attrs
 
 from ngsfmt.core.clock import DAY_S
-from ngsfmt.io.input_file import InputFile
-from ngsfmt.io.options import Options
-from ngsfmt.io.project import entries as kinds
-from ngsfmt.io.project.entries import Entry, Kind, choice, number, text
+from ngsfmt.core.validation import OneOf
+from ngsfmt.io.project.entries import Entry, TimeOfDay
 from ngsfmt.leveling.crossings import Transfer, bounds, transfer_height
 from ngsfmt.leveling.model import LevelingRule, Notice, Runnings, Survey
 from ngsfmt.leveling.model.tables import GNSS_CROSSING, OPTICAL_CROSSING
@@ -16,51 +15,51 @@ from ngsfmt.leveling.model.tables import GNSS_CROSSING, OPTICAL_CROSSING
 Values = dict[str, Any]
 
 _MOST_RISE_M = 200  # from the geoid's lowest point to its highest
-_LENGTH, _DIFFERENCE, _ERROR, _AZIMUTH, _SLOPE = (
-    number(one.least, one.most)
-    for one in (
-        bounds.LENGTH_M,
-        bounds.DIFFERENCE_M,
-        bounds.ERROR_MM,
-        bounds.AZIMUTH_DEG,
-        bounds.SLOPE_ARCSEC,
-    )
-)
-_ANY: dict[str, Kind] = {
-    "kind": choice((OPTICAL_CROSSING, GNSS_CROSSING)),
-    **dict.fromkeys(("from", "to", "line"), text),
-    "length_m": _LENGTH,
-    "date": kinds.date,
-    "start": kinds.time_s,
-    "end": kinds.time_s,
+_Length = Annotated[float, bounds.LENGTH_M]
+_Difference = Annotated[float, bounds.DIFFERENCE_M]
+_Error = Annotated[float, bounds.ERROR_MM]
+_Azimuth = Annotated[float, bounds.AZIMUTH_DEG]
+_Slope = Annotated[float, bounds.SLOPE_ARCSEC]
+
+
+@attrs.frozen
+class _Base:
+    """[crossings.base]: a line to the crossing's first mark, both leveled and observed by GNSS."""
+
+    from_: str
+    length_m: _Length
+    gnss_dh_m: _Difference
+    gnss_sigma_mm: _Error
+    leveled_dh_m: _Difference
+    leveled_sigma_mm: _Error
+    azimuth_deg: _Azimuth | None = None
+    correlation: Annotated[float, bounds.CORRELATION] | None = None
+
+
+_ANY = {
+    "kind": Annotated[str, OneOf((OPTICAL_CROSSING, GNSS_CROSSING))],
+    **dict.fromkeys(("from", "to", "line"), str),
+    "length_m": _Length,
+    "date": datetime.date,
+    "start": TimeOfDay,
+    "end": TimeOfDay,
 }
 # A crossing gives either its result, or the GNSS observations to compute one from.
-_RESULT: dict[str, Kind] = {"dh_m": _DIFFERENCE, "sigma_mm": _ERROR}
-_GNSS: dict[str, Kind] = {"gnss_dh_m": _DIFFERENCE, "gnss_sigma_mm": _ERROR}
-_LAYOUT: dict[str, Kind] = {
-    "azimuth_deg": _AZIMUTH,
-    "xi_arcsec": _SLOPE,
-    "eta_arcsec": _SLOPE,
-    "tolerance_mm": _ERROR,
-    "base": kinds.nested,
-}
-_BASE: dict[str, Kind] = {
-    "from": text,
-    "length_m": _LENGTH,
-    **_GNSS,
-    "leveled_dh_m": _DIFFERENCE,
-    "leveled_sigma_mm": _ERROR,
-}
-_BASE_OPTIONAL: dict[str, Kind] = {
-    "azimuth_deg": _AZIMUTH,
-    "correlation": number(bounds.CORRELATION.least, bounds.CORRELATION.most),
+_RESULT = {"dh_m": _Difference, "sigma_mm": _Error}
+_GNSS = {"gnss_dh_m": _Difference, "gnss_sigma_mm": _Error}
+_LAYOUT = {
+    "azimuth_deg": _Azimuth,
+    "xi_arcsec": _Slope,
+    "eta_arcsec": _Slope,
+    "tolerance_mm": _Error,
+    "base": _Base,
 }
 
 
-def read_crossings(file: InputFile, tables: list[Values], options: Options) -> Survey:
+def read_crossings(project: Entry) -> Survey:
     """A running for each table. Method II's base goes into its crossing, and is no running."""
     rows, notices = [], []
-    for entry in Entry(file, (), {"crossings": tables}).entries("crossings"):
+    for entry in project.entries("crossings"):
         values = _checked(entry)
         marks = values["from"], values["to"]
         if "gnss_dh_m" in values:
@@ -68,7 +67,7 @@ def read_crossings(file: InputFile, tables: list[Values], options: Options) -> S
             values |= {"dh_m": transfer.dh_m, "sigma_mm": transfer.sigma_mm}
             for remark in remarks:
                 message = f"{marks[0]} to {marks[1]}: {remark.message}"
-                place = {"file": file.name, "line": entry.place["file_line"], "marks": marks}
+                place = {"file": entry.file.name, "line": entry.place["file_line"], "marks": marks}
                 notices.append(attrs.evolve(remark, message=message, **place))
         rows.append(_running(values) | entry.place)
     return Survey(Runnings.from_rows(rows), notices=tuple(notices))
@@ -96,23 +95,18 @@ def _checked(entry: Entry) -> Values:
 
 
 def _transfer(entry: Entry, values: Values) -> tuple[Transfer, list[Notice]]:
-    base: Values = {}
-    if "base" in values:
-        if not isinstance(values["base"], dict):
-            cure = "Write [crossings.base] below the crossing's own keys, and the base's below it."
-            raise entry.fault("must be one table", cure, "base")
-        base = entry.entry("base").values(_BASE | _BASE_OPTIONAL, required=_BASE)
-        if base["from"] in (values["from"], values["to"]):
-            cure = f"The base ends at {values['from']}. Name the mark where it begins."
-            raise entry.fault("is a mark of the crossing itself", cure, "base", "from")
+    base: _Base | None = values.get("base")
+    if base and base.from_ in (values["from"], values["to"]):
+        cure = f"The base ends at {values['from']}. Name the mark where it begins."
+        raise entry.fault("is a mark of the crossing itself", cure, "base", "from")
     transfer = transfer_height(
         (values["length_m"], values["gnss_dh_m"]),
-        (base["length_m"], base["gnss_dh_m"], base["leveled_dh_m"]) if base else None,
+        (base.length_m, base.gnss_dh_m, base.leveled_dh_m) if base else None,
         sigma_bc_mm=values["gnss_sigma_mm"],
-        sigma_ab_mm=(base["gnss_sigma_mm"], base["leveled_sigma_mm"]) if base else None,
-        correlation=base.get("correlation"),
+        sigma_ab_mm=(base.gnss_sigma_mm, base.leveled_sigma_mm) if base else None,
+        correlation=base.correlation if base else None,
         azimuth_bc_deg=values.get("azimuth_deg"),
-        azimuth_ab_deg=base.get("azimuth_deg"),
+        azimuth_ab_deg=base.azimuth_deg if base else None,
         slope=(values["xi_arcsec"], values["eta_arcsec"]) if "xi_arcsec" in values else None,
         tolerance_mm=values.get("tolerance_mm"),
     )
@@ -124,10 +118,10 @@ def _transfer(entry: Entry, values: Values) -> tuple[Transfer, list[Notice]]:
         Notice(LevelingRule.CROSSING_NOT_CHECKED, one.reason) for one in transfer.not_checked
     ]
     if base and transfer.sigma_mm:
-        leveled_mm = base["leveled_sigma_mm"] * transfer.length_m / base["length_m"]
+        leveled_mm = base.leveled_sigma_mm * transfer.length_m / base.length_m
         message = (
             f"method II gives {transfer.dh_m:+.4f} m, sigma {transfer.sigma_mm:.2f} mm. The "
-            f"leveled base from {base['from']} is {(leveled_mm / transfer.sigma_mm) ** 2:.0%} of "
+            f"leveled base from {base.from_} is {(leveled_mm / transfer.sigma_mm) ** 2:.0%} of "
             "that variance and is not added as a running; if it is one of the survey's, the "
             "adjustment ignores that it is used twice"
         )

@@ -2,111 +2,54 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
 import attrs
 
 from ngsfmt.core.columns import known
-from ngsfmt.io.project import entries as kinds
-from ngsfmt.io.project.entries import Entry, Kind, choice, number, several, text
+from ngsfmt.core.job import Job, LineHeading, Waiver
+from ngsfmt.core.validation import Fault, Within, field_types
+from ngsfmt.io.project.entries import Entry, FileName, TimeOfDay, undeclared
 from ngsfmt.io.tabular.table_search import find_sheets
 from ngsfmt.io.tabular.units import LENGTH
 from ngsfmt.io.tabular.vocabulary import Term
-from ngsfmt.leveling.formats.project.inputs import Inputs
+from ngsfmt.leveling.formats.project.inputs import OPTIONS, Inputs
 from ngsfmt.leveling.formats.tables.terms import leveling_table
-from ngsfmt.leveling.model import (
-    Calibration,
-    CollimationCheck,
-    InputRule,
-    Job,
-    Level,
-    LineHeading,
-    Rod,
-    Waiver,
-)
-from ngsfmt.leveling.model.equipment import (
-    CALIBRATION_STANDARDS,
-    METHODS,
-    MM_PER_M_PER_ARCSEC,
-    ROD_MATERIALS,
-    ROD_SCALES,
-    ROD_UNITS_MM,
-)
-from ngsfmt.leveling.orders import parse_order
+from ngsfmt.leveling.model import Calibration, CollimationCheck, InputRule, Level, Rod
+from ngsfmt.leveling.model.equipment import ACTUAL_M, MM_PER_M_PER_ARCSEC, NOMINAL_M
 
 _WORST_GRADUATION_M = 0.01
 
-JOB: dict[str, Kind] = {
-    **dict.fromkeys(("title", "code", "agency_code", "agency_name", "datum"), text),
-    "date": kinds.date,
-    "order": lambda value: parse_order(text(value)),
-    "time_zone": kinds.time_zone,
-    "simulated": kinds.flag,
-}
-_LINE: dict[str, Kind] = {
-    **dict.fromkeys(("id", "number", "part", "title", "chief"), text),
-    **dict.fromkeys(("states", "comments", "marks"), several(text)),
-    "order": lambda value: parse_order(text(value)),
-    "releveled": kinds.flag,
-}
-_IDENTITY: dict[str, Kind] = dict.fromkeys(
-    ("id", "code", "serial", "maker", "model", "owner"), text
-)
-_LEVEL: dict[str, Kind] = _IDENTITY | {
-    "method": choice(METHODS),
-    "reversible": kinds.flag,
-    "reversal_angle_arcsec": number(0, 3600),
-    "repeatability_arcsec": number(0.001, 600),
-    "least_count_mm": number(0.001, 50),
-    "stadia_factor": number(1, 1000),
-}
-_ROD: dict[str, Kind] = _IDENTITY | {
-    "material": choice(ROD_MATERIALS),
-    "scale": choice(ROD_SCALES),
-    "unit": choice(ROD_UNITS_MM),
-    "calibrations": kinds.nested,
-}
-_CALIBRATION: dict[str, Kind] = {
-    "date": kinds.date,
-    "laboratory": text,
-    "standard": choice(CALIBRATION_STANDARDS),
-    "temp_c": number(-10, 50),
-    "expansion_per_c": number(-1e-4, 1e-4),
-    "excess_mm_per_m": number(-10, 10),
-    "index_mm": number(-50, 50),
-    "nominal_m": several(number(0, 20)),
-    "actual_m": several(number(-0.01, 20)),
-    "table": kinds.path,
-    "detailed": kinds.flag,
+_PLACE = ("file", "file_line")
+JOB = field_types(Job, without=("lines", "waivers")) | {"time_zone": OPTIONS["time_zone"]}
+_LEVEL = field_types(Level, without=_PLACE)
+_ROD = field_types(Rod, without=_PLACE) | {"calibrations": Any}
+_CALIBRATION = field_types(Calibration) | {"table": FileName}
+_CHECK = field_types(CollimationCheck, without=("time_s", "utc_offset_h", *_PLACE)) | {
+    "time": TimeOfDay,
+    "arcsec": Annotated[float, Within(-2000, 2000)],
 }
 _POINTS = leveling_table(
     "calibration table",
     (
-        Term("nominal_m", "number", "nominal length, graduation", LENGTH, (0, 20)),
-        Term("actual_m", "number", "actual length, measured, measured length", LENGTH, (-0.01, 20)),
+        Term("nominal_m", "number", "nominal length, graduation", LENGTH, NOMINAL_M),
+        Term("actual_m", "number", "actual length, measured, measured length", LENGTH, ACTUAL_M),
     ),
     (("nominal_m", "actual_m"),),
 )
-_CHECK: dict[str, Kind] = {
-    "level": text,
-    "date": kinds.date,
-    "time": kinds.time_s,
-    "mm_per_m": number(-10, 10),
-    "arcsec": number(-2000, 2000),
-    "delta_t_c": number(-20, 20),
-}
 
 
 def read_job(project: Entry) -> tuple[Job, str]:
     """The job with its lines and waivers, and its time zone."""
     job = project.entry("job").values(JOB)
     zone = job.pop("time_zone", "")
-    lines = tuple(LineHeading(**line) for _, line in _identified(project, "lines", _LINE))
+    declared = _identified(project, "lines", field_types(LineHeading))
+    lines = tuple(LineHeading(**line) for _, line in declared)
     return Job(**job, lines=lines, waivers=_waivers(project.entry("waivers"))), zone
 
 
 def _waivers(entry: Entry) -> tuple[Waiver, ...]:
-    reasons = entry.values(dict.fromkeys(entry.table, text))
+    reasons = entry.values(dict.fromkeys(entry.table, str))
     for rule in entry.table:
         if rule not in reasons:
             raise entry.fault("the waiver has no reason", "Say why it should not count.", rule)
@@ -116,10 +59,10 @@ def _waivers(entry: Entry) -> tuple[Waiver, ...]:
     )
 
 
-def _identified(project: Entry, key: str, keys: dict[str, Kind]) -> list[tuple[Entry, Any]]:
+def _identified(project: Entry, key: str, types: dict[str, Any]) -> list[tuple[Entry, Any]]:
     by_id: dict[str, tuple[Entry, Any]] = {}
     for entry in project.entries(key):
-        values = entry.values(keys, ["id"])
+        values = entry.values(types, ["id"])
         if values["id"] in by_id:
             first = by_id[values["id"]][0].place["file_line"]
             cause = f"{values['id']!r} is already declared on line {first}"
@@ -156,11 +99,11 @@ def _calibration(entry: Entry, inputs: Inputs) -> Calibration:
         values["nominal_m"], values["actual_m"] = _points(
             inputs, inputs.one_file(entry, "table", values.pop("table"))
         )
-    calibration = Calibration(**values)
+    try:
+        calibration = Calibration(**values)
+    except Fault as fault:
+        raise entry.fault(fault.cause, fault.cure, *fault.path) from None
     nominal_m, actual_m = calibration.nominal_m, calibration.actual_m
-    if len(nominal_m) != len(actual_m):
-        cause = f"there are {len(nominal_m)} nominal_m and {len(actual_m)} actual_m"
-        raise entry.fault(cause, "Give one measured length for each point.", "actual_m")
     if (nominal_m or calibration.detailed) and len(set(nominal_m)) < 2:
         cure = "Give them as nominal_m and actual_m, or name a table of them."
         raise entry.fault("this calibration needs two different points or more", cure)
@@ -193,7 +136,8 @@ def read_checks(project: Entry, levels: Sequence[Level]) -> tuple[CollimationChe
     for entry in project.entries("collimation_checks"):
         values = entry.values(_CHECK, ["date"] if len(ids) == 1 else ["date", "level"])
         level = values.pop("level", "") or ids[0]
-        entry.need_declared("level", level, ids, "levels")
+        if level not in ids:
+            raise entry.fault(*undeclared(level, ids, "levels"), "level")
         if ("arcsec" in values) == ("mm_per_m" in values):
             raise entry.fault("the error must be given once", "Give mm_per_m or arcsec.")
         if "arcsec" in values:

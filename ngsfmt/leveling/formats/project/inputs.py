@@ -1,60 +1,35 @@
 """[inputs] and [[file_options]]: which files a project has, and how each is to be read."""
 
 import hashlib
-import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
 import attrs
 
 from ngsfmt.core.errors import InputError, suggest
+from ngsfmt.core.validation import OneOf, field_types
 from ngsfmt.io.input_file import InputFile
-from ngsfmt.io.options import CHOICES, Options
-from ngsfmt.io.project import entries as kinds
-from ngsfmt.io.project.entries import Entry, Kind, choice, several, text
+from ngsfmt.io.options import Options
+from ngsfmt.io.project.entries import Entry, FileName, LenientValidator
 from ngsfmt.io.project.paths import contents, find_files, has_wildcard
 from ngsfmt.io.toml_text import line_of
 from ngsfmt.leveling.formats.catalogue import FORMATS, LAYOUT
 from ngsfmt.leveling.model import Marks, Source
 
 
-def _pattern(value: Any) -> str:
-    try:
-        return re.compile(text(value)).pattern
-    except re.error as error:
-        cure = "Give a regular expression for the whole name, such as 'BM.*'."
-        raise InputError(f"{value!r} is not a valid pattern: {error}", cure) from None
-
-
-def _encoding(value: Any) -> str:
-    try:
-        b"\0\0\0\0".decode(text(value), errors="replace")
-    except (LookupError, ValueError):
-        cure = "Give a name such as utf-8, cp1250 or cp1252."
-        raise InputError(f"{value!r} is not a text encoding", cure) from None
-    return text(value)
-
-
-def _columns(value: Any) -> dict[str, str]:
+def _columns(value: Any) -> Any:
     if not isinstance(value, dict):
         raise InputError("must pair our names with yours", 'Write columns = { dh_m = "Rise" }.')
-    return {name: text(heading) for name, heading in value.items()}
+    return LenientValidator().value(Mapping[str, str], value)
 
 
-OPTIONS: dict[str, Kind] = {
-    "format": choice([name for name in FORMATS.readers if name != "project"]),
-    "mark_pattern": _pattern,
-    "mark_names": lambda value: frozenset(several(text)(value)),
-    "time_zone": kinds.time_zone,
-    "encoding": _encoding,
-    **{name: choice(choices) for name, choices in CHOICES.items()},
-    "sheet": text,
-    "columns": _columns,
-    "stadia_factor": kinds.number(1, 1000),
-    "grammar": kinds.path,
+OPTIONS = field_types(Options) | {
+    "format": Annotated[str, OneOf(tuple(name for name in FORMATS.readers if name != "project"))],
+    "columns": Annotated[Any, _columns],
+    "grammar": FileName,
 }
-INPUTS: dict[str, Kind] = dict.fromkeys(("files", "marks", "field_log"), several(kinds.path))
+INPUTS = dict.fromkeys(("files", "marks", "field_log"), tuple[FileName, ...])
 # In [inputs], these describe the observation files alone.
 _OF_OBSERVATIONS = ("format", "sheet")
 
@@ -70,10 +45,8 @@ class Inputs:
         stated = self.entry.values(INPUTS | OPTIONS)
         self._lists = {key: stated.pop(key, ()) for key in INPUTS}
         headings = project.entry("columns")
-        if headings.table:
-            stated["columns"] = headings.values(dict.fromkeys(headings.table, text)) | stated.get(
-                "columns", {}
-            )
+        columns = headings.values(dict.fromkeys(headings.table, str))
+        stated["columns"] = columns | stated.get("columns", {})
         self._common = self._with_grammar(self.entry, stated)
         # The command's --from names the format of survey.toml itself.
         on_command = attrs.asdict(attrs.evolve(given, format=""), recurse=False)
@@ -81,7 +54,7 @@ class Inputs:
         self._own: dict[Path, dict[str, Any]] = {}
         self._unused: list[tuple[Entry, set[Path]]] = []
         for entry in project.entries("file_options"):
-            own = entry.values({"files": several(kinds.path)} | OPTIONS, ["files"])
+            own = entry.values({"files": tuple[FileName, ...]} | OPTIONS, ["files"])
             paths = {p.resolve() for name in own.pop("files") for p in self._find(entry, name)}
             own = self._with_grammar(entry, own)
             self._own |= {path: self._own.get(path, {}) | own for path in paths}

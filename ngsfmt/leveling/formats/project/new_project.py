@@ -14,7 +14,7 @@ from ngsfmt.core.words import counted
 from ngsfmt.io import storage
 from ngsfmt.io.input_file import InputFile
 from ngsfmt.io.options import Options
-from ngsfmt.io.project import entries
+from ngsfmt.io.project.entries import file_name
 from ngsfmt.io.project.paths import contents, is_hidden, relative_name
 from ngsfmt.io.shipped import shipped
 from ngsfmt.io.toml_text import toml_value
@@ -158,7 +158,7 @@ def _survey_in(path: Path, name: str, options: Options) -> Survey | None:
     found = FORMATS.readers.get(options.format) or FORMATS.reader(file)
     if found is None or found.name == "project":
         return None
-    if not name.isprintable() or entries.path(name) != name:
+    if not name.isprintable() or file_name(name) != name:
         raise InputError(f"{PROJECT_FILE} cannot hold this name", "Rename the file.")
     return read_file(file, attrs.evolve(options, format=found.name))
 

@@ -2,14 +2,17 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Annotated, Any
 
 import attrs
 import numpy as np
 
+from ngsfmt.core.job import Order
+from ngsfmt.core.validation import Fault
 from ngsfmt.io.input_file import InputFile
 from ngsfmt.io.options import Options
-from ngsfmt.io.project.entries import Entry, nested
-from ngsfmt.io.toml_text import parse_toml
+from ngsfmt.io.project.entries import Entry, LenientValidator
+from ngsfmt.io.toml_text import parse_toml, toml_error
 from ngsfmt.leveling.formats.project import declarations, defaults
 from ngsfmt.leveling.formats.project.amendments import Renames
 from ngsfmt.leveling.formats.project.crossings import read_crossings
@@ -22,6 +25,7 @@ from ngsfmt.leveling.formats.project.running_index import RunningIndex
 from ngsfmt.leveling.model import Equipment, Survey
 from ngsfmt.leveling.model.merging import merge
 from ngsfmt.leveling.model.time_zones import in_time_zone
+from ngsfmt.leveling.orders import parse_order
 
 FORMAT_VERSION = 1
 _TABLES = (
@@ -32,7 +36,13 @@ _TABLES = (
 
 def assemble(file: InputFile, options: Options, *, logged: bool = True) -> Survey:
     """Everything is declared, and so checked, before the first field file is opened."""
-    project = _project(file)
+    try:
+        return _survey(_project(file), options, logged)
+    except Fault as fault:
+        raise toml_error(file, fault) from None
+
+
+def _survey(project: Entry, options: Options, logged: bool) -> Survey:
     inputs = Inputs(project, options)
     job, zone = declarations.read_job(project)
     levels = declarations.read_levels(project)
@@ -47,7 +57,7 @@ def assemble(file: InputFile, options: Options, *, logged: bool = True) -> Surve
     lists, files = inputs.listed("marks"), inputs.listed("files")
     inputs.check_options_used()
 
-    observed = read_observations(inputs, lists, files, _crossings(project, inputs), renames)
+    observed = read_observations(inputs, lists, files, read_crossings(project), renames)
     survey = renames.rename_ends(merge([declared, observed]))
     index = RunningIndex(survey, inputs.folder, renames.former)
     survey = with_rejections(survey, rejections, index)
@@ -61,7 +71,7 @@ def assemble(file: InputFile, options: Options, *, logged: bool = True) -> Surve
 
 
 def _project(file: InputFile) -> Entry:
-    project = Entry(file, (), parse_toml(file))
+    project = Entry(file, parse_toml(file), LenientValidator({Order: Annotated[str, parse_order]}))
     version = project.table.get("format_version")
     if type(version) is int and version > FORMAT_VERSION:
         cause = f"the file is of version {version}, and this ngsfmt reads up to {FORMAT_VERSION}"
@@ -70,19 +80,12 @@ def _project(file: InputFile) -> Entry:
         for table, keys in (("job", declarations.JOB), ("inputs", INPUTS | OPTIONS)):
             if key in keys and key not in _TABLES:
                 raise project.fault("is out of place", f"Move it below [{table}].", key)
-    project.values(dict.fromkeys(("format_version", *_TABLES), nested))
+    project.values(dict.fromkeys(("format_version", *_TABLES), Any))
     if type(version) is not int or version != FORMAT_VERSION:
         cure = f"Make the first line: format_version = {FORMAT_VERSION}"
         cause = "is missing" if version is None else "there is no such version"
         raise project.fault(cause, cure, "format_version")
     return project
-
-
-def _crossings(project: Entry, inputs: Inputs) -> Survey:
-    tables = [dict(entry.table) for entry in project.entries("crossings")]
-    if not tables:
-        return Survey()
-    return read_crossings(project.file, tables, inputs.options(Path(project.file.name)))
 
 
 def _in_time_zones(survey: Survey, inputs: Inputs, files: Sequence[Path], zone: str) -> Survey:

@@ -6,18 +6,15 @@ import attrs
 import numpy as np
 
 from ngsfmt.core.columns import Bools, Ints
-from ngsfmt.io.project.entries import Entry, text
-from ngsfmt.leveling.formats.project.amendments import SELECTING, Amendment
+from ngsfmt.io.project.entries import Entry
+from ngsfmt.leveling.formats.project.amendments import Amendment
 from ngsfmt.leveling.formats.project.running_index import RunningIndex
 from ngsfmt.leveling.model import InputRule, LevelingRule, Notice, Survey
 
 
 def read_rejections(project: Entry) -> list[Amendment]:
     """Each [[rejections]]."""
-    rejections = [
-        Amendment.of(entry, entry.values(SELECTING | {"reason": text}, ["reason"]))
-        for entry in project.entries("rejections")
-    ]
+    rejections = [entry.record(Amendment, entry=entry) for entry in project.entries("rejections")]
     for one in rejections:
         if not any(one.selector):
             raise one.entry.fault("no running is named", "Add file and file_line, or from and to.")

@@ -41,7 +41,7 @@ def test_the_job_and_its_lines(tmp_path):
         ("[[levels]]\nid = 'a'\n[[levels]]\nid = 'b'\nmethod = 'barcode'", 6, "'bar-code'"),
         ("[[levels]]\nid = 'a'\n\n[[levels]]\nid = 'a'", 6, "already declared on line 2"),
         ("[[levels]]\nserial = 1", 2, "id is missing"),
-        ("[[levels]]\nid = 'a'\nleast_count_mm = nan", 4, "not between"),
+        ("[[levels]]\nid = 'a'\nleast_count_mm = nan", 4, "not a number that can be used"),
         ("[[levels]]\nid = 'a'\nleast_count_mm = '0,1'", 4, "not a number"),
         (RODS.format("temp_c = 20", "expansion_per_c = 0.8"), 9, "not between"),
         (RODS.format("nominal_m = [1, 2]\nactual_m = [1]", ""), 6, "2 nominal_m and 1"),
