@@ -2,6 +2,9 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from typing import Literal
+
+OptionName = Literal["", "date_order", "decimal", "foot", "stadia_factor", "unit"]
 
 
 class InputError(ValueError):
@@ -23,6 +26,8 @@ class InputError(ValueError):
         The file at fault, or empty if there is none.
     line : int
         The line in that file, counted from 1, or 0 if no one line is at fault.
+    option : str
+        The keyword of `ngsfmt.read` that would answer it, such as "foot". It may be empty.
 
     Examples
     --------
@@ -37,12 +42,15 @@ class InputError(ValueError):
       Correct it.
     """
 
-    def __init__(self, cause: str, cure: str = "", *, file: str = "", line: int = 0) -> None:
+    def __init__(
+        self, cause: str, cure: str = "", *, file: str = "", line: int = 0, option: OptionName = ""
+    ) -> None:
         super().__init__(cause)
         self.cause = cause
         self.cure = cure
         self.file = file
         self.line = line
+        self.option = option
 
     def __str__(self) -> str:
         place = f"{self.file}:{self.line}" if self.file and self.line else self.file

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import attrs
 
 from ngsfmt.core import limits
-from ngsfmt.core.errors import InputError
+from ngsfmt.core.errors import InputError, OptionName
 from ngsfmt.core.provenance import InputRule, Notice
 from ngsfmt.io import code_pages, storage
 
@@ -75,9 +75,9 @@ class InputFile:
         parsed: T = self._parsed[parse, arguments]
         return parsed
 
-    def error(self, cause: str, cure: str, line: int = 0) -> InputError:
+    def error(self, cause: str, cure: str, line: int = 0, option: OptionName = "") -> InputError:
         """An error that stops the reading of this file."""
-        return InputError(cause, cure, file=self.name, line=line)
+        return InputError(cause, cure, file=self.name, line=line, option=option)
 
     def malformed(self, message: str, line: int, columns: tuple[int, int] | None = None) -> Notice:
         """A bad record, after which reading goes on."""

@@ -69,5 +69,5 @@ class Options:
         if not self.foot:
             cure = "Say which with --foot international or --foot us-survey."
             cause = "values are in feet, and the file does not say which foot"
-            raise InputError(cause, cure, file=file, line=line)
+            raise InputError(cause, cure, file=file, line=line, option="foot")
         return FOOT_M[self.foot]

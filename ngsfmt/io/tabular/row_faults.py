@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 from ngsfmt.core.columns import Ints
-from ngsfmt.core.errors import InputError
+from ngsfmt.core.errors import InputError, OptionName
 from ngsfmt.core.provenance import InputRule, Notice, NoticeRule
 from ngsfmt.io.input_file import InputFile
 from ngsfmt.io.tabular.grid import CELL_END, Grid
@@ -41,9 +41,11 @@ class Places:
         message = self._in_sheet(message)
         return Notice(rule, message, self.file.name, line, columns=columns, source_text=text)
 
-    def error(self, cause: str, cure: str, row: int) -> InputError:
+    def error(self, cause: str, cure: str, row: int, option: OptionName = "") -> InputError:
         """An error that stops the reading."""
-        return self.file.error(self._in_sheet(cause), cure, int(self.grid.line_numbers[row]))
+        return self.file.error(
+            self._in_sheet(cause), cure, int(self.grid.line_numbers[row]), option
+        )
 
     def _in_sheet(self, message: str) -> str:
         return f"sheet {self.grid.sheet!r}: {message}" if self.grid.sheet else message

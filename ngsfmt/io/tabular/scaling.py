@@ -25,7 +25,7 @@ def unit_of(
             return term.unit, not any(term.units is one for one in (ANGLE, GRAVITY, HOURS))
         if not options.unit and _mentions_feet(places, heading_row):
             cause = f"{quoted(heading.text)} states no unit, and the table mentions feet"
-            raise places.error(cause, "Say which with --unit ft or --unit m.", heading_row)
+            raise places.error(cause, "Say which with --unit ft or --unit m.", heading_row, "unit")
         unit, is_assumed = LENGTH[options.unit or "m"], not options.unit
         if term.typical:
             unit, is_assumed = _by_size(heading, values, unit, places, heading_row), True

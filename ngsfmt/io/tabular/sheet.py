@@ -17,7 +17,7 @@ import attrs
 import numpy as np
 
 from ngsfmt.core.columns import Bools, Floats, Ints, Texts, numbered
-from ngsfmt.core.errors import InputError
+from ngsfmt.core.errors import InputError, OptionName
 from ngsfmt.core.provenance import InputRule, Notice, NoticeRule
 from ngsfmt.core.words import listed
 from ngsfmt.io.options import Options
@@ -148,7 +148,7 @@ class Sheet:
             row = unclear.args[0]
             cause = f"{self._cell(row, name)} may begin with its day or with its month"
             cure = "Say which with --date-order dmy or --date-order mdy."
-            raise self.error(row, cause, cure) from None
+            raise self.error(row, cause, cure, "date_order") from None
         self.refuse(wrong, name, "is no date or time, such as 2024-05-31 14:30")
         return moments
 
@@ -184,9 +184,9 @@ class Sheet:
         place = self.headings[name].place if name in self else None
         return self.places.notice(rule, message, int(self.rows[row]), place)
 
-    def error(self, row: int, cause: str, cure: str) -> InputError:
+    def error(self, row: int, cause: str, cure: str, option: OptionName = "") -> InputError:
         """An error at a row, which stops the reading."""
-        return self.places.error(cause, cure, int(self.rows[row]))
+        return self.places.error(cause, cure, int(self.rows[row]), option)
 
     def is_remark(self, row: int) -> bool:
         """Whether a row that is no record was never meant as one."""
@@ -247,7 +247,7 @@ class Sheet:
             except UnclearNumber:
                 cause = f"{self._cell(row, name)} may have decimals or thousands"
                 cure = "Name the decimal mark with --decimal point or --decimal comma."
-                raise self.error(row, cause, cure) from None
+                raise self.error(row, cause, cure, "decimal") from None
             if value is None and (value := other(cell)) is None:
                 self.refuse_row(row, "is not a number", name)
             values.append(np.nan if value is None else value)

@@ -195,7 +195,8 @@ def _metres_assumed(file: InputFile, log: Log) -> Notice:
     too_high = log.file_line[abs(log.reading_m) > _LONGEST_BAR_CODE_ROD_M]
     if len(too_high) > 1:
         cause = "the file states no unit, and its readings are too large for metres"
-        raise file.error(cause, "Say which it is with --unit ft or --unit m.", int(too_high[0]))
+        cure = "Say which it is with --unit ft or --unit m."
+        raise file.error(cause, cure, int(too_high[0]), "unit")
     message = "the file states no unit, so metres are assumed; --unit says otherwise"
     return Notice(InputRule.READING_ASSUMED, message, file.name)
 

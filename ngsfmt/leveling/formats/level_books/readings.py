@@ -120,7 +120,7 @@ def check_rod_lengths(sheet: Sheet, sides: list[Readings]) -> None:
                 f"a reading of {highest_m[high][0]:g} is unlikely in metres, and no unit is stated"
             )
             cure = "Say --unit ft or --unit m, or put the unit in the headings, as in 'BS (mm)'."
-            raise sheet.error(int(high.argmax()), cause, cure)
+            raise sheet.error(int(high.argmax()), cause, cure, "unit")
     highest_m = np.fmax.reduce([highest_m, *(abs(side.second_m) for side in sides)])
     for row in np.flatnonzero(highest_m > ROD_M).tolist():
         sheet.refuse_row(row, f"a reading of {highest_m[row]:g} m is beyond any rod")
@@ -175,5 +175,6 @@ def _stadia_factor(sheet: Sheet, row: int) -> Floats | float:
         return column[np.maximum.accumulate(rows)]
     if factor is None or not 10 <= factor <= 1000:
         cause = "three-wire readings need the level's stadia factor, between 10 and 1,000"
-        raise sheet.error(row, cause, "Give it with --stadia-factor, such as 100, 300 or 333.")
+        cure = "Give it with --stadia-factor, such as 100, 300 or 333."
+        raise sheet.error(row, cause, cure, "stadia_factor")
     return factor

@@ -11,7 +11,6 @@ from ngsfmt.leveling.model import Survey
 _SIGNS = re.compile(
     r"^\s*(format_version\s*=|\[(job|inputs)\]\s*(#|$)|\[\[(levels|rods|lines)\]\])", re.MULTILINE
 )
-_READING_FLAG = re.compile(r"--(date-order|decimal|encoding|foot|sheet|stadia-factor|unit)\b")
 _being_read: ContextVar[str] = ContextVar("being_read", default="")
 
 
@@ -34,11 +33,9 @@ def read(file: InputFile, options: Options) -> Survey:
     try:
         return assemble(file, options)
     except InputError as error:
-        if flag := _READING_FLAG.search(error.cure):
-            key = flag[1].replace("-", "_")
-            error.cure += (
-                f' In survey.toml, that is {key} = "..." under [inputs] or [[file_options]].'
-            )
+        if error.option:
+            setting = f'{error.option} = "..."'
+            error.cure += f" In survey.toml, that is {setting} under [inputs] or [[file_options]]."
         raise
     finally:
         _being_read.reset(token)

@@ -2,6 +2,7 @@ import pytest
 
 import ngsfmt
 from tests.helpers import found
+from tests.leveling.formats.level_books.test_levelbook import WIRES
 from tests.leveling.formats.project.projects import (
     TABLE,
     gsi,
@@ -102,6 +103,28 @@ def test_time_zones_by_job_by_file_and_by_command(tmp_path):
 def test_a_bad_option(tmp_path, option, words):
     error = refusal(tmp_path, inputs=option)
     assert (error.line, words in str(error)) == (4, True)
+
+
+@pytest.mark.parametrize(
+    ("table", "option"),
+    [
+        ("from,to,dh_ft\nA,B,10\n", "foot"),
+        ("All values in feet\nfrom,to,dh\nA,B,10\n", "unit"),
+        ("sta,bs,fs\nA,11.5,\nB,,1.5\n", "unit"),
+        ("from,to,dh_m,date\nA,B,1,6/2/2025\n", "date_order"),
+        ('from,to,dh_m\nA,B,"1,234"\n', "decimal"),
+        (WIRES, "stadia_factor"),
+    ],
+)
+def test_an_error_names_the_key_that_would_answer_it(tmp_path, table, option):
+    error = refusal(tmp_path, files={"r.csv": table})
+    assert error.option == option
+    assert f'In survey.toml, that is {option} = "..."' in error.cure
+
+
+def test_a_name_that_looks_like_a_flag_asks_for_no_option(tmp_path):
+    error = refusal(tmp_path, files={"a--foot.csv": TABLE}, inputs="files = 'a-foot.csv'")
+    assert (error.option, error.cure) == ("", "Did you mean 'a--foot.csv'?")
 
 
 def test_options_for_a_file_that_is_not_read(tmp_path):
