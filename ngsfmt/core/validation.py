@@ -73,7 +73,7 @@ def dotted(path: KeyPath) -> str:
 def shown(value: Any) -> str:
     """A value as a message quotes it."""
     if isinstance(value, dict | list):
-        return "a table" if isinstance(value, dict) else "a list"
+        return "{ ... }" if isinstance(value, dict) else "a list"
     if isinstance(value, str):
         return repr(value[:60])
     return "null" if value is None else str(value).lower()[:60]

@@ -76,6 +76,12 @@ class JsonValidator(Validator):
                 return int(value)
         return super().plain(wanted, value, path)
 
+    def record(self, record: Any, table: Any, path: KeyPath = (), **known: Any) -> Any:
+        if not issubclass(record, Table):
+            return super().record(record, table, path, **known)
+        types, rows = column_types(record), enumerate(self.plain(list, table, path))
+        return record.from_rows(self.given(types, row, (*path, index)) for index, row in rows)
+
     def checked(self, check: Check, value: Any, path: KeyPath) -> Any:
         return value if isinstance(check, Within) else super().checked(check, value, path)
 

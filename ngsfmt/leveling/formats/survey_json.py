@@ -2,7 +2,6 @@
 
 import re
 from contextlib import suppress
-from functools import partial
 from typing import Annotated, Any
 
 import attrs
@@ -15,21 +14,11 @@ from ngsfmt.core.table import Table
 from ngsfmt.core.validation import Fault, KeyPath, OneOf
 from ngsfmt.io.input_file import InputFile
 from ngsfmt.io.json_text import Cursor, json_text
-from ngsfmt.io.json_values import JsonValidator, column_types, described, to_json
+from ngsfmt.io.json_values import JsonValidator, described, to_json
 from ngsfmt.io.options import Options
 from ngsfmt.io.registry import Written
 from ngsfmt.leveling.formats.office.records import faults
-from ngsfmt.leveling.model import (
-    InputRule,
-    LevelingRule,
-    Marks,
-    NoticeRule,
-    Runnings,
-    Setups,
-    Sights,
-    Source,
-    Survey,
-)
+from ngsfmt.leveling.model import InputRule, LevelingRule, NoticeRule, Source, Survey
 from ngsfmt.leveling.orders import ORDERS
 
 FORMAT_VERSION = 1
@@ -41,7 +30,6 @@ _ABOUT = (
     "was first read, and sources lists those files."
 )
 _HEADING = ("format", "format_version", "about")
-_TABLES = (Runnings, Marks, Setups, Sights)
 _SUM_SLACK_M = 0.001
 
 
@@ -52,17 +40,8 @@ def _notice_rule(name: str) -> NoticeRule:
     return rules[name]
 
 
-def _table(table_type: type[Table], rows: list[Any]) -> Table:
-    types = column_types(table_type)
-    table = table_type.from_rows(VALIDATOR.given(types, row, (at,)) for at, row in enumerate(rows))
-    for row, cause in faults(table).items():
-        raise Fault(cause, path=(row,))
-    return table
-
-
 VALIDATOR = JsonValidator(
     {Order: Annotated[str, OneOf(ORDERS)], NoticeRule: Annotated[str, _notice_rule]}
-    | {table: Annotated[list, partial(_table, table)] for table in _TABLES}
 )
 
 
@@ -94,7 +73,11 @@ def read(file: InputFile, options: Options) -> Survey:
     document = _document(file)
     try:
         _check_version(document.get("format_version"))
-        survey = VALIDATOR.record(Survey, {k: v for k, v in document.items() if k not in _HEADING})
+        members = {name: value for name, value in document.items() if name not in _HEADING}
+        survey: Survey = VALIDATOR.record(Survey, members)
+        for name in ("runnings", "marks", "setups", "sights"):
+            for row, cause in faults(getattr(survey, name)).items():
+                raise Fault(cause, path=(name, row))
         _check_links(survey)
     except Fault as fault:
         raise file.error(described(fault), fault.cure, _line_of(file, fault.path)) from None

@@ -120,6 +120,10 @@ def test_the_origins_are_not_inputs(tmp_path, monkeypatch):
         ('"1-II"', '"first"', 16, "must be one of 1-I"),
         ('"2-I"', '"second"', 5, "job.order"),
         ("2024-06-01", "2024-06-31", 5, "not a date"),
+        ('"invar"', '"Invar"', 7, "Did you mean 'invar'"),
+        ('["CO"]', '"CO"', 5, "not a list"),
+        ('["CO"]', "[null]", 5, "null is not text"),
+        ('"temp_c": 20', '"temp_c": 2e9', 7, "not a number that can be used"),
         ('"id": "L", ', "", 7, "id is missing"),
         ("[0.5, 2.5]", "[0.5]", 7, "1 nominal_m and 2 actual_m"),
         ("[1, 4]", "[1]", 12, "must hold 2"),
@@ -133,6 +137,21 @@ def test_a_faulty_edit_is_refused_with_its_place(old, new, line, words):
     with pytest.raises(InputError, match=words) as caught:
         read(VERSION_1.replace(old, new))
     assert (caught.value.file, caught.value.line) == ("survey.json", line)
+
+
+@pytest.mark.parametrize("to", ["json", "geojson"])
+def test_equipment_beyond_the_ranges_of_survey_toml_still_opens(to):
+    # A Blue Book file or a level can state such values, and converting it keeps them.
+    text = VERSION_1.replace('"stadia_factor": 100', '"stadia_factor": 0.5')
+    text = text.replace('"temp_c": 20', '"temp_c": 68').replace('"mm_per_m": 0.0', '"mm_per_m": 12')
+    equipment = read(ngsfmt.write(read(text), to=to).text).equipment
+    assert equipment.levels[0].stadia_factor == 0.5
+    assert equipment.rods[0].calibrations[0].temp_c == 68
+    assert equipment.collimation_checks[0].mm_per_m == 12
+
+
+def test_a_notice_may_quote_an_absurd_number():
+    assert read(VERSION_1.replace('"marks": ["A"]', '"value": 1e300')).notices[0].value == 1e300
 
 
 @pytest.mark.parametrize("stage", [ngsfmt.check, ngsfmt.adjust])

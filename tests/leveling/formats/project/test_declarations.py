@@ -52,6 +52,10 @@ def test_the_job_and_its_lines(tmp_path):
         ("[[collimation_checks]]\ndate = 2025-01-01\nlevel = 'a'\narcsec = 1", 4, "has the id 'a'"),
         ("[levels]\nid = 'a'\n[[collimation_checks]]\ndate = 2025-01-01", 4, "mm_per_m or arcsec"),
         ("[levels]\nid = 'a'\n[[collimation_checks]]\ntime = '25:00'", 5, "not a time"),
+        ("[[levels]]\nid = 'a'\nstadia_factor = 0.5", 4, "0.5 is not between 1 and 1000"),
+        ("[[levels]]\nid = 'a'\nfile = 'b'", 4, "unknown key"),
+        ("[job]\nlines = []", 3, "unknown key"),
+        ("[[rejections]]\nentry = 1", 3, "unknown key"),
         ("[waivers]\nodd-setups = ''", 3, "no reason"),
         ("[job]\ntitle = unquoted", 3, "not valid TOML"),
     ],
@@ -76,6 +80,12 @@ def test_a_poor_survey_toml_is_still_taken_for_one(tmp_path, text, words):
     (tmp_path / "survey.toml").write_text(text, encoding="utf-8")
     with pytest.raises(ngsfmt.InputError, match=words):
         ngsfmt.check(tmp_path)
+
+
+def test_a_choice_in_any_case_and_blanks_in_a_list(tmp_path):
+    toml = "[[levels]]\nid = 1\nmethod = ' Bar-Code'\n[[lines]]\nid = 1\nstates = ['', 'CO', ' ']"
+    survey = read(tmp_path, toml)
+    assert (survey.equipment.levels[0].method, survey.job.lines[0].states) == ("bar-code", ("CO",))
 
 
 def test_calibrations_by_excess_and_by_points(tmp_path):

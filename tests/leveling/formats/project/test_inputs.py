@@ -94,6 +94,7 @@ def test_time_zones_by_job_by_file_and_by_command(tmp_path):
     ("option", "words"),
     [
         ("mark_pattern = '('", "not a valid pattern"),
+        ("mark_pattern = 'a{99999999999}'", "not a valid pattern"),
         ("encoding = 'ansi-ish'", "not a text encoding"),
         ("format = 'gis'", "'gsi'"),
         ("columns = 3", "columns = {"),
