@@ -146,7 +146,7 @@ class Validator:
                 value = self.checked(check, value, path)
             return value
         if origin is Literal:
-            if self.value(type(within[0]), value, path) not in within:
+            if (value := self.value(type(within[0]), value, path)) not in within:
                 raise Fault(f"cannot be {value!r}", suggest(str(value), map(str, within)), path)
             return value
         if origin in (Union, UnionType):

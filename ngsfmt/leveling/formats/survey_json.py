@@ -40,9 +40,8 @@ def _notice_rule(name: str) -> NoticeRule:
     return rules[name]
 
 
-VALIDATOR = JsonValidator(
-    {Order: Annotated[str, OneOf(ORDERS)], NoticeRule: Annotated[str, _notice_rule]}
-)
+_MEANINGS = {Order: Annotated[str, OneOf(ORDERS)], NoticeRule: Annotated[str, _notice_rule]}
+VALIDATOR = JsonValidator(_MEANINGS)
 
 
 def recognise(file: InputFile) -> bool:
