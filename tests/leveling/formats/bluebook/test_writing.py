@@ -8,7 +8,6 @@ from hypothesis import strategies as st
 
 import ngsfmt
 from ngsfmt.core.errors import InputError
-from ngsfmt.io.rule_books import STANDARD, load_rule_book
 from ngsfmt.leveling.formats.bluebook.codes import TOLERANCES_MM
 from ngsfmt.leveling.model import Calibration, CollimationCheck, Level, LineHeading, Setups
 from tests.helpers import ROOT, running, survey_of
@@ -65,7 +64,7 @@ def test_fields_stand_in_their_columns():
 
 
 def test_the_tolerances_are_the_rule_books():
-    assert load_rule_book(STANDARD).rules["section-misclosure"].limits == TOLERANCES_MM
+    assert ngsfmt.load_rule_book("fgcc-1984").rules["section-misclosure"].limits == TOLERANCES_MM
 
 
 def test_all_that_is_missing_is_listed_at_once():
