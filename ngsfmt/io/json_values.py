@@ -11,10 +11,9 @@ from typing import Any, ClassVar
 import attrs
 import numpy as np
 
-from ngsfmt.core.table import Table
+from ngsfmt.core.table import LARGEST, Table
 from ngsfmt.core.validation import Check, Fault, KeyPath, Validator, Within, keyed_fields, shown
 
-_LARGEST = 1e9
 _COLUMN_TYPES = {"f": float, "O": str, "b": bool, "i": int, "M": datetime.date}
 # Half of a surrogate pair is no character, and could not be written again.
 _HALF_CHARACTER = re.compile("[\ud800-\udfff]")
@@ -70,7 +69,7 @@ class JsonValidator(Validator):
                     return datetime.date.fromisoformat(value)
         elif wanted in (float, int) and type(value) in (float, int):
             # A notice may quote the very number that was absurd.
-            if abs(value) > _LARGEST and not (wanted is float and path[:1] == ("notices",)):
+            if abs(value) > LARGEST and not (wanted is float and path[:1] == ("notices",)):
                 raise Fault(f"{shown(value)} is not a number that can be used", path=path)
             if wanted is int and float(value).is_integer():
                 return int(value)

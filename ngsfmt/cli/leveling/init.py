@@ -22,9 +22,9 @@ def add_to(commands: shared.Commands) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Start the project, and say what to do next."""
+    from ngsfmt.io.reading import PROJECT_FILE
     from ngsfmt.leveling.formats.project.field_log import LOG_FILE
     from ngsfmt.leveling.formats.project.new_project import init
-    from ngsfmt.leveling.formats.reading import PROJECT_FILE
 
     with shared.progress() as progress:
         progress("Reading")

@@ -8,6 +8,7 @@ import numpy as np
 
 from ngsfmt.core.columns import Bools, Column, Dates, Floats, Ints, Texts, known
 from ngsfmt.core.provenance import InputRule, Notice, NoticeRule
+from ngsfmt.core.table import ColumnSchema
 from ngsfmt.io.bluebook import field_decoding
 from ngsfmt.io.bluebook.field_decoding import Characters, Decoded
 from ngsfmt.io.bluebook.layout import CODE_COLUMNS, COLUMNS, Choice, Field, Shape
@@ -162,11 +163,11 @@ class DataSet:
         self.malformed(block, known(value) & block.is_blank(unit), name, "has no unit")
         return value * block.coded(unit, units)
 
-    def celsius(self, block: Block, name: str) -> Floats:
-        """A temperature field."""
+    def celsius(self, block: Block, name: str, schema: ColumnSchema) -> Floats:
+        """A temperature field, which must be within the range of the column that it fills."""
         scaled = self.measure(block, name, "temperature_unit", {"C": 1, "F": 5 / 9})
         temp_c = (scaled - block.coded("temperature_unit", {"C": 0, "F": 160 / 9})).round(6)
-        is_absurd = (temp_c < -60) | (temp_c > 70)
+        is_absurd = schema.is_outside(temp_c)
         self.malformed(block, is_absurd, name, "is no temperature that a crew could work in")
         return np.where(is_absurd, np.nan, temp_c)
 

@@ -16,7 +16,7 @@ from functools import cached_property
 import attrs
 import numpy as np
 
-from ngsfmt.core.columns import Bools, Floats, Ints, Texts, numbered
+from ngsfmt.core.columns import Bools, Column, Floats, Ints, Texts, numbered
 from ngsfmt.core.errors import InputError, OptionName
 from ngsfmt.core.provenance import InputRule, Notice, NoticeRule
 from ngsfmt.core.words import listed
@@ -82,6 +82,13 @@ class Sheet:
         is_usable[list(self._faults)] = False
         return is_usable
 
+    def column(self, name: str) -> Column:
+        """A column that the table has, read as its term's kind: numbers, flags or texts."""
+        kind = self.headings[name].term.kind
+        if kind == "number":
+            return self.numbers(name)
+        return self.flags(name) if kind == "flag" else self.texts(name)
+
     def texts(self, name: str) -> Texts:
         """A column as typed, without surrounding blanks or a guard against spreadsheets."""
         if name not in self or not len(self):
@@ -133,6 +140,8 @@ class Sheet:
         outside = (values < low) | (values > high)
         self.refuse(outside, name, f"is not between {low:,.10g} and {high:,.10g}{unit}")
         values[outside] = np.nan
+        if heading.term.is_whole:
+            self.refuse(np.floor(values) < values, name, "is not a whole number")
         return values
 
     def moments(self, name: str) -> Moments:

@@ -5,13 +5,15 @@ import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from difflib import get_close_matches
 from functools import cached_property, lru_cache
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, Self
 
 import attrs
 
+from ngsfmt.core.table import LARGEST, Table
 from ngsfmt.io.tabular.units import Unit, Units
 
 Kind = Literal["text", "number", "flag", "moment"]
+_KINDS: dict[str, Kind] = {"O": "text", "f": "number", "b": "flag", "M": "moment"}  # by dtype
 
 _SPELT_OUT = dict.fromkeys(map(ord, "Δ∆δ"), " delta ") | {0x03C3: " sigma "}
 _SIGHT_BY_SIGN = re.compile(r"\(?([+\-\u2212])\)? ?(s|sight)?")  # +S and -S
@@ -52,9 +54,29 @@ class Term:
     kind: Kind = "text"
     synonyms: str = ""  # without units, separated by commas, the surest first
     units: Units = attrs.Factory(dict)
-    within: tuple[float, float] = (-1e9, 1e9)
+    within: tuple[float, float] = (-LARGEST, LARGEST)
     typical: tuple[float, float] | None = None  # of the median; tells km from m if no unit does
     last_resort: str = ""  # headings taken only where the table would not fit without them
+    is_whole: bool = False
+
+    @classmethod
+    def of(
+        cls,
+        table: type[Table],
+        column: str,
+        synonyms: str = "",
+        units: Units | None = None,
+        **more: Any,
+    ) -> Self:
+        """The term for a column of the model, with the type and range of its schema.
+
+        It has the column's name, unless `more` gives another.
+        """
+        schema = table.schema()[column]
+        name, kind = more.pop("name", column), _KINDS[schema.missing.dtype.kind]
+        return cls(
+            name, kind, synonyms, units or {}, schema.within, is_whole=schema.is_whole, **more
+        )
 
     @cached_property
     def unit(self) -> Unit | None:

@@ -1,31 +1,26 @@
 """From the paths that a user gives to one Survey."""
 
-import hashlib
 from collections.abc import Sequence
 from itertools import chain
-from pathlib import Path
-from typing import TYPE_CHECKING
 
 import attrs
+import numpy as np
 
 from ngsfmt.core.errors import InputError
 from ngsfmt.core.words import counted, listed
 from ngsfmt.io.input_file import InputFile
 from ngsfmt.io.options import Options
+from ngsfmt.io.reading import open_input, read_input
+from ngsfmt.io.registry import Format
 from ngsfmt.io.storage import PathLike
 from ngsfmt.leveling.formats.catalogue import FORMATS
-from ngsfmt.leveling.model import InputRule, LevelingRule, Notice, Source, Survey
+from ngsfmt.leveling.model import InputRule, LevelingRule, Notice, Survey
 from ngsfmt.leveling.model.duplicates import without_duplicates
 from ngsfmt.leveling.model.equipment_used import with_equipment_values
 from ngsfmt.leveling.model.mark_identities import named_as_observed, names_and_pids
 from ngsfmt.leveling.model.merging import merge
 from ngsfmt.leveling.model.time_zones import in_time_zone
 from ngsfmt.leveling.model.turning_points import split_at_marks
-
-if TYPE_CHECKING:
-    pass
-
-PROJECT_FILE = "survey.toml"
 
 
 def read_survey(inputs: Sequence[PathLike], marks: Sequence[PathLike], options: Options) -> Survey:
@@ -49,44 +44,37 @@ def gather(inputs: Sequence[PathLike], marks: Sequence[PathLike], options: Optio
 
 def read_file(file: InputFile, options: Options) -> Survey:
     """One file's survey, with the file first among its sources."""
-    if not file.data.strip():
-        raise file.error("the file is empty", "Export or download it again.")
-    format = FORMATS.reader(file, options.format)
-    if format is None and options.columns:
-        # The user's own headings are nothing that a format could recognise.
-        is_of_marks = "mark" in options.columns and "from" not in options.columns
-        format = FORMATS.readers["marks" if is_of_marks else "csv"]
-    if format is None:
+    survey = read_input(file, options, FORMATS, _unrecognised)
+    runnings, marks, (source, *others) = survey.runnings, survey.marks, survey.sources
+    if source.format != "project":
+        names = chain(runnings.from_mark, runnings.to_mark, marks.name)
+        survey = survey.noting(*file.spelling_notices(names))
+    if (is_west := marks.lon_deg > 180).any():
+        lon_deg = np.where(is_west, (marks.lon_deg - 360).round(12), marks.lon_deg)
+        marks = marks.replace(lon_deg=lon_deg)
+    source = attrs.evolve(
+        source, runnings=len(runnings), setups=len(survey.setups), marks=len(marks)
+    )
+    return attrs.evolve(survey, marks=marks, sources=(source, *others))
+
+
+def _unrecognised(file: InputFile, options: Options) -> Format[Survey]:
+    if not options.columns:
         raise file.error(
             "no leveling observations or marks were recognised in this file",
             "A table needs the headings from, to and dh_m, or mark. For another format, name it "
             f"to learn what does not fit: --from {'|'.join(FORMATS.readers)}.",
         )
-    survey = format.module.read(file, options)
-    if format.name != "project":
-        names = chain(survey.runnings.from_mark, survey.runnings.to_mark, survey.marks.name)
-        survey = survey.noting(*file.spelling_notices(names))
-    # A reader that keeps its own records hands them over in a Source without a path.
-    native = next((one.native for one in survey.sources if not one.path), None)
-    counts = len(survey.runnings), len(survey.setups), len(survey.marks)
-    source = Source(file.name, format.name, hashlib.sha256(file.data).hexdigest(), *counts, native)
-    return attrs.evolve(survey, sources=(source, *(one for one in survey.sources if one.path)))
-
-
-def _open(path: PathLike, options: Options) -> InputFile:
-    if Path(path).is_dir():
-        if not (Path(path) / PROJECT_FILE).exists():
-            cure = f'Run: ngsfmt init "{path}", or name the files themselves.'
-            raise InputError(f"the folder holds no {PROJECT_FILE}", cure, file=str(path))
-        path = Path(path) / PROJECT_FILE
-    return InputFile.open(path, options.encoding)
+    # The user's own headings are nothing that a format could recognise.
+    is_of_marks = "mark" in options.columns and "from" not in options.columns
+    return FORMATS.readers["marks" if is_of_marks else "csv"]
 
 
 def _read_each_once(inputs: Sequence[PathLike], options: Options) -> list[Survey]:
     surveys = []
     first_with: dict[str, str] = {}
     for path in inputs:
-        survey = read_file(_open(path, options), options)
+        survey = read_file(open_input(path, options), options)
         # A project's text can equal another's while its files differ.
         content = "".join(source.sha256 for source in survey.sources)
         name = survey.sources[0].path
@@ -102,7 +90,7 @@ def _read_each_once(inputs: Sequence[PathLike], options: Options) -> list[Survey
 
 
 def _read_marks(path: PathLike, options: Options) -> Survey:
-    file = _open(path, options)
+    file = open_input(path, options)
     survey = read_file(file, attrs.evolve(options, format=""))
     if not len(survey.marks):
         raise file.error("the file lists no marks", "A table of marks needs the heading mark.")

@@ -17,7 +17,6 @@ from ngsfmt.io.json_text import Cursor, json_text
 from ngsfmt.io.json_values import JsonValidator, described, to_json
 from ngsfmt.io.options import Options
 from ngsfmt.io.registry import Written
-from ngsfmt.leveling.formats.office.records import faults
 from ngsfmt.leveling.model import InputRule, LevelingRule, NoticeRule, Source, Survey
 from ngsfmt.leveling.orders import ORDERS
 
@@ -68,15 +67,12 @@ def write(survey: Survey, options: Options) -> Written:
 
 
 def read(file: InputFile, options: Options) -> Survey:
-    """The survey, once every value is found sound. Its origins are not this run's inputs."""
+    """The survey, if its types and links are right. Its origins are not this run's inputs."""
     document = _document(file)
     try:
         _check_version(document.get("format_version"))
         members = {name: value for name, value in document.items() if name not in _HEADING}
         survey: Survey = VALIDATOR.record(Survey, members)
-        for name in ("runnings", "marks", "setups", "sights"):
-            for row, cause in faults(getattr(survey, name)).items():
-                raise Fault(cause, path=(name, row))
         _check_links(survey)
     except Fault as fault:
         raise file.error(described(fault), fault.cure, _line_of(file, fault.path)) from None
@@ -145,15 +141,15 @@ def _check_links(survey: Survey) -> None:
 
 
 def _placed(file: InputFile, name: str, table: Table) -> Table:
-    """Rows that were added by hand come from this file."""
-    columns = table.columns()
-    has_origin = known(columns["file"])
+    """Rows that were added by hand come from this file, and so do impossible ones."""
+    has_origin = known(table["file"])
+    has_origin[list(table.impossible_rows())] = False
     if has_origin.all():
         return table
     lines = [_line_of(file, (name, row)) for row in range(len(table))]
     return table.replace(
-        file=np.where(has_origin, columns["file"], file.name),
-        file_line=np.where(has_origin, columns["file_line"], lines),
+        file=np.where(has_origin, table["file"], file.name),
+        file_line=np.where(has_origin, table["file_line"], lines),
     )
 
 

@@ -1,5 +1,6 @@
 """A survey: everything that was read, in no file's format."""
 
+from collections.abc import Mapping
 from functools import cached_property
 from itertools import repeat
 from typing import ClassVar
@@ -9,7 +10,8 @@ import numpy as np
 
 from ngsfmt.core.columns import Bools, Ints, numbered
 from ngsfmt.core.job import Job
-from ngsfmt.core.provenance import Notice, Source
+from ngsfmt.core.provenance import InputRule, Notice, Source
+from ngsfmt.core.words import counted
 from ngsfmt.leveling.model.equipment import Equipment
 from ngsfmt.leveling.model.tables import Marks, Runnings, Setups, Sights
 
@@ -28,7 +30,7 @@ class Ends:
         return np.asarray(np.append(flags, False)[self.of_listed])
 
 
-@attrs.frozen(eq=False)
+@attrs.frozen(eq=False, repr=False)
 class Survey:
     """Observations and all that is known about them. `marks` holds only the listed ones."""
 
@@ -41,6 +43,11 @@ class Survey:
     job: Job = attrs.Factory(Job)
     notices: tuple[Notice, ...] = ()
     sources: tuple[Source, ...] = ()
+
+    def __repr__(self) -> str:
+        counts = {"running": len(self.runnings), "mark": self.mark_count, "setup": len(self.setups)}
+        counts |= {"file": len(self.sources), "notice": len(self.notices)}
+        return f"<Survey: {', '.join(counted(count, noun) for noun, count in counts.items())}>"
 
     @cached_property
     def ends(self) -> Ends:
@@ -68,6 +75,26 @@ class Survey:
     def noting(self, *notices: Notice) -> "Survey":
         """The same survey with more notices."""
         return attrs.evolve(self, notices=self.notices + notices) if notices else self
+
+    def without(self, refused: Mapping[str, Bools]) -> "Survey":
+        """The survey without these rows of each table.
+
+        A running is a sum, so it goes, with a notice, if one of its setups or summed sights does.
+        """
+        runnings, sights = self.runnings, self.sights
+        is_spoilt = np.zeros(len(runnings), dtype=bool)
+        is_spoilt[self.setups.running[refused["setups"]]] = True
+        is_spoilt[self.setups.running[sights.setup[refused["sights"] & sights.is_summed]]] = True
+        notices = []
+        for running in runnings.take(is_spoilt & ~refused["runnings"]):
+            marks = running["from_mark"], running["to_mark"]
+            message = f"{' to '.join(marks)} is left out: one of its setups has an impossible value"
+            place = running["file"], running["file_line"]
+            notices.append(Notice(InputRule.MALFORMED_RECORD, message, *place, marks))
+        survey = attrs.evolve(
+            self, marks=self.marks.take(~refused["marks"]), sights=sights.take(~refused["sights"])
+        )
+        return survey.keeping(~is_spoilt & ~refused["runnings"]).noting(*notices)
 
     def keeping(self, runnings: Bools) -> "Survey":
         """The survey with only these runnings, and their setups and sights."""

@@ -1,11 +1,15 @@
-"""Marks, runnings, setups and sights. `file` and `file_line` say where each row came from."""
+"""Marks, runnings, setups and sights. `file` and `file_line` say where each row came from.
+
+The ranges are wide on purpose. They stop what is impossible, and rule books judge what is unlikely.
+"""
 
 import attrs
 import numpy as np
 from attrs import field
 
 from ngsfmt.core.columns import Bools, Dates, Floats, Ints, Texts, first_known, known
-from ngsfmt.core.table import DATE, FLAG, INDEX, LINE_NUMBER, NUMBER, TEXT, Table
+from ngsfmt.core.table import DATE, FLAG, INDEX, LINE_NUMBER, NUMBER, TEXT, Table, number, text
+from ngsfmt.leveling.orders import ORDERS
 
 # Runnings.kind; it is empty for ordinary leveling.
 OPTICAL_CROSSING = "optical"
@@ -14,25 +18,35 @@ GNSS_CROSSING = "gnss"
 # Sights.kind
 BACK, FORE, INTERMEDIATE, SINGLE = "back", "fore", "intermediate", "single"
 
+# These say where a row was read, not what was observed. Only survey JSON carries them.
+PROVENANCE = ("file", "file_line", "from_break", "to_break")
+LONGEST_BAR_CODE_SIGHT_M = 1000  # only an optical crossing sees farther
 
-@attrs.frozen(eq=False)
+_NAME = text(required=True)
+_HEIGHT_M = number(-12_000, 20_000)  # a mine's datum may lie 10,000 m below the sea
+_SIGHT_M = number(0, 1e5)
+_CLOCK_S = number(least=-100 * 86400)  # a running may end months after it began
+_AIR_C = number(-70, 70)
+_GRADIENT_C = number(-50, 50)
+_WEATHER_CODE = number(0, 2, whole=True)
+
+
+@attrs.frozen(eq=False, repr=False)
 class Marks(Table):
     """Permanent points, and what is known of them."""
 
-    name: Texts = field(metadata=TEXT)
-    lat_deg: Floats = field(metadata=NUMBER)
-    lon_deg: Floats = field(metadata=NUMBER)  # east positive
-    position_step_deg: Floats = field(metadata=NUMBER)  # what the position was rounded to
-    height_m: Floats = field(metadata=NUMBER)
-    height_source: Texts = field(
-        metadata=TEXT
-    )  # empty if leveled, else "posted", "reset", "gps"...
-    field_height_m: Floats = field(metadata=NUMBER)  # an unadjusted elevation, never control
+    name: Texts = field(metadata=_NAME)
+    lat_deg: Floats = field(metadata=number(-90, 90))
+    lon_deg: Floats = field(metadata=number(-180, 360))  # east positive; to 180 once read
+    position_step_deg: Floats = field(metadata=number(0, 1))  # what the position was rounded to
+    height_m: Floats = field(metadata=_HEIGHT_M)
+    height_source: Texts = field(metadata=TEXT)  # empty if leveled, else "posted", "gps"...
+    field_height_m: Floats = field(metadata=_HEIGHT_M)  # an unadjusted elevation, never control
     fixed: Bools = field(metadata=FLAG)
-    order: Texts = field(metadata=TEXT)
-    gravity_mgal: Floats = field(metadata=NUMBER)
+    order: Texts = field(metadata=text(*ORDERS))
+    gravity_mgal: Floats = field(metadata=number(970_000, 990_000))
     pid: Texts = field(metadata=TEXT)
-    spsn: Floats = field(metadata=NUMBER)
+    spsn: Floats = field(metadata=number(0, 99_999, whole=True))
     structure: Texts = field(metadata=TEXT)  # marks on one structure share a label
     file: Texts = field(metadata=TEXT)
     file_line: Ints = field(metadata=LINE_NUMBER)
@@ -48,48 +62,48 @@ class Marks(Table):
         return known(self.lat_deg) & known(self.lon_deg)
 
 
-@attrs.frozen(eq=False)
+@attrs.frozen(eq=False, repr=False)
 class Runnings(Table):
     """Passes between two marks, as observed: `dh_m` is to minus from, uncorrected."""
 
-    from_mark: Texts = field(metadata=TEXT)
-    to_mark: Texts = field(metadata=TEXT)
-    dh_m: Floats = field(metadata=NUMBER)
-    length_km: Floats = field(metadata=NUMBER)
-    sigma_mm: Floats = field(metadata=NUMBER)
-    setups: Floats = field(metadata=NUMBER)
-    back_m: Floats = field(metadata=NUMBER)
-    fore_m: Floats = field(metadata=NUMBER)
-    longest_sight_m: Floats = field(metadata=NUMBER)
+    from_mark: Texts = field(metadata=_NAME)
+    to_mark: Texts = field(metadata=_NAME)
+    dh_m: Floats = field(metadata=number(-12_000, 12_000, required=True))
+    length_km: Floats = field(metadata=number(0, 20_000))
+    sigma_mm: Floats = field(metadata=number(1e-6, 1e6))
+    setups: Floats = field(metadata=number(0, 1e6, whole=True))
+    back_m: Floats = field(metadata=number(0, 1e7))
+    fore_m: Floats = field(metadata=number(0, 1e7))
+    longest_sight_m: Floats = field(metadata=_SIGHT_M)
     # Instruments give times without dates, and logs dates without times, so the two are apart.
     date: Dates = field(metadata=DATE)
-    start_s: Floats = field(metadata=NUMBER)  # by the local clock, from midnight of `date`
-    end_s: Floats = field(metadata=NUMBER)  # past 86,400 on the next day
-    utc_offset_h: Floats = field(metadata=NUMBER)  # local minus UTC
+    start_s: Floats = field(metadata=_CLOCK_S)  # by the local clock, from midnight of `date`
+    end_s: Floats = field(metadata=_CLOCK_S)  # past 86,400 on the next day
+    utc_offset_h: Floats = field(metadata=number(-14, 14))  # local minus UTC
     line: Texts = field(metadata=TEXT)  # the survey's line: a chain of sections
-    order: Texts = field(metadata=TEXT)  # where a mixed survey departs from the job's
+    order: Texts = field(metadata=text(*ORDERS))  # where it departs from the job's
     rejected: Bools = field(metadata=FLAG)
     rejection_reason: Texts = field(metadata=TEXT)
-    kind: Texts = field(metadata=TEXT)
+    kind: Texts = field(metadata=text(OPTICAL_CROSSING, GNSS_CROSSING))
     observer: Texts = field(metadata=TEXT)
-    rod_excess_mm_per_m: Floats = field(metadata=NUMBER)
-    rod_temp_c: Floats = field(metadata=NUMBER)
-    rod_standard_temp_c: Floats = field(metadata=NUMBER)
-    rod_expansion_per_c: Floats = field(metadata=NUMBER)
-    collimation_mm_per_m: Floats = field(metadata=NUMBER)
-    delta_t_c: Floats = field(metadata=NUMBER)  # observed, upper minus lower
-    predicted_delta_t_c: Floats = field(metadata=NUMBER)
-    air_temp_c: Floats = field(metadata=NUMBER)
-    start_temp_c: Floats = field(metadata=NUMBER)
-    end_temp_c: Floats = field(metadata=NUMBER)
-    sun: Floats = field(metadata=NUMBER)  # code 0 to 2
-    wind: Floats = field(metadata=NUMBER)  # code 0 to 2
+    rod_excess_mm_per_m: Floats = field(metadata=number(-100, 100))
+    rod_temp_c: Floats = field(metadata=number(-70, 100))
+    rod_standard_temp_c: Floats = field(metadata=_AIR_C)
+    rod_expansion_per_c: Floats = field(metadata=number(-1000, 1000))
+    collimation_mm_per_m: Floats = field(metadata=number(-100, 100))
+    delta_t_c: Floats = field(metadata=_GRADIENT_C)  # observed, upper minus lower
+    predicted_delta_t_c: Floats = field(metadata=_GRADIENT_C)
+    air_temp_c: Floats = field(metadata=_AIR_C)
+    start_temp_c: Floats = field(metadata=_AIR_C)
+    end_temp_c: Floats = field(metadata=_AIR_C)
+    sun: Floats = field(metadata=_WEATHER_CODE)
+    wind: Floats = field(metadata=_WEATHER_CODE)
     level: Texts = field(metadata=TEXT)  # Level.id
     rod_1: Texts = field(metadata=TEXT)  # Rod.id of the rod that stood on the first mark
     rod_2: Texts = field(metadata=TEXT)
     digital: Bools = field(metadata=FLAG)  # a bar-code level, which corrects its own collimation
     double_simultaneous: Bools = field(metadata=FLAG)  # two differences at every setup
-    start_height_m: Floats = field(metadata=NUMBER)  # keyed in by the crew; often just 0 or 100
+    start_height_m: Floats = field(metadata=number(-1e6, 1e6))  # keyed in; often just 0 or 100
     field_line: Texts = field(metadata=TEXT)  # the instrument's name for the line
     file: Texts = field(metadata=TEXT)
     file_line: Ints = field(metadata=LINE_NUMBER)
@@ -110,36 +124,36 @@ class Runnings(Table):
         return np.asarray(days * 86400 + clock_s - self.utc_offset_h * 3600)
 
 
-@attrs.frozen(eq=False)
+@attrs.frozen(eq=False, repr=False)
 class Setups(Table):
     """Instrument positions, sorted by running and in the order of the work."""
 
     running: Ints = field(metadata=INDEX)
     from_point: Texts = field(metadata=TEXT)
     to_point: Texts = field(metadata=TEXT)
-    dh_m: Floats = field(metadata=NUMBER)  # the mean, where two differences were read
-    back_m: Floats = field(metadata=NUMBER)
-    fore_m: Floats = field(metadata=NUMBER)
-    discrepancy_mm: Floats = field(metadata=NUMBER)  # first difference minus second
-    delta_t_c: Floats = field(metadata=NUMBER)  # upper minus lower
+    dh_m: Floats = field(metadata=number(-1000, 1000, required=True))  # the mean, if read twice
+    back_m: Floats = field(metadata=_SIGHT_M)
+    fore_m: Floats = field(metadata=_SIGHT_M)
+    discrepancy_mm: Floats = field(metadata=number(-1e5, 1e5))  # first difference minus second
+    delta_t_c: Floats = field(metadata=_GRADIENT_C)  # upper minus lower
     file: Texts = field(metadata=TEXT)
     file_line: Ints = field(metadata=LINE_NUMBER)
 
 
-@attrs.frozen(eq=False)
+@attrs.frozen(eq=False, repr=False)
 class Sights(Table):
     """Every rod reading. Only back and fore sights that belong to a setup enter a sum."""
 
     setup: Ints = field(metadata=INDEX)  # -1 outside any
-    kind: Texts = field(metadata=TEXT)
+    kind: Texts = field(metadata=text(BACK, FORE, INTERMEDIATE, SINGLE, required=True))
     point: Texts = field(metadata=TEXT)
-    reading_m: Floats = field(metadata=NUMBER)  # above the rod's foot; negative if it is inverted
-    length_m: Floats = field(metadata=NUMBER)
+    reading_m: Floats = field(metadata=number(-15, 15))  # negative on an inverted rod
+    length_m: Floats = field(metadata=_SIGHT_M)
     superseded: Bools = field(metadata=FLAG)  # struck out or repeated by the crew
     measurements: Floats = field(metadata=NUMBER)  # how many the level averaged
     sd_mm: Floats = field(metadata=NUMBER)
     wire_check_mm: Floats = field(metadata=NUMBER)  # three-wire: upper interval minus lower
-    time_s: Floats = field(metadata=NUMBER)  # by the local clock, from midnight
+    time_s: Floats = field(metadata=_CLOCK_S)  # by the local clock, from midnight
     temp_c: Floats = field(metadata=NUMBER)  # inside the level
     file: Texts = field(metadata=TEXT)
     file_line: Ints = field(metadata=LINE_NUMBER)

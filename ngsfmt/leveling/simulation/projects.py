@@ -10,11 +10,11 @@ import numpy as np
 from ngsfmt.core.errors import InputError
 from ngsfmt.core.words import listed
 from ngsfmt.io import storage
+from ngsfmt.io.reading import PROJECT_FILE
 from ngsfmt.io.tabular.csv_writer import csv_text
 from ngsfmt.io.toml_text import toml_value
 from ngsfmt.leveling.formats.project.field_log import LOG_FILE, clock, log_text
 from ngsfmt.leveling.formats.project.project_survey import FORMAT_VERSION
-from ngsfmt.leveling.formats.reading import PROJECT_FILE
 from ngsfmt.leveling.model import Runnings, Survey
 from ngsfmt.leveling.simulation.field_files import FIELD_FORMATS, FieldFormat, stations_of
 from ngsfmt.leveling.simulation.plan import FORMATS, Plan, need_one_of

@@ -72,14 +72,14 @@ def test_version_1_opens_for_ever():
 
 def filled(table, **given):
     """One row with a value in every column, whatever columns the model has."""
-    by_kind = {"f": 1 / 3, "O": 'é "\n', "b": True, "i": 0, "M": "2024-02-29"}
+    by_kind = {"f": 1.0, "O": 'é "\n', "b": True, "i": 0, "M": "2024-02-29"}
     row = {name: by_kind[absent.dtype.kind] for name, absent in table.missing().items()}
     return table.from_rows([row | given])
 
 
 def test_nothing_is_lost():
     tables = {
-        "runnings": filled(Runnings, order="3", kind="gnss"),
+        "runnings": filled(Runnings, order="3", kind="gnss", length_km=1 / 3),
         "marks": filled(Marks, order="1-I", gravity_mgal=980000.1),
         "setups": filled(Setups),
         "sights": filled(Sights, kind="back", file_line=7),
@@ -108,16 +108,12 @@ def test_the_origins_are_not_inputs(tmp_path, monkeypatch):
         ("-0.2501", "NaN", 22, "not valid JSON at 'NaN"),
         ("-0.2501", '"-0.2501"', 22, r"runnings\[1\].dh_m: '-0.2501' is not a number"),
         ("-0.2501", "true", 22, "not a number"),
-        ("-0.2501", "null", 22, "dh_m is missing"),
         ("-0.2501", "1e300", 22, "not a number that can be used"),
-        ('"sigma_mm": 0.3', '"sigma_mm": 0', 22, "sigma_mm is 0"),
         ('"sigma_mm"', '"sigma"', 22, "Did you mean 'sigma_mm'"),
         ('"from_mark": "007"', '"from_mark": 7', 22, "7 is not text"),
-        ('"from_mark": "007"', '"from_mark": ""', 22, "from_mark is missing"),
         ('"dh_m": 0.25, "len', '"dh_m": 0.52, "len', 20, "setups add up to 0.25"),
         ('"running": 0', '"running": 2', 25, "not a row of runnings"),
         ('{"kind"', '{"setup": 1, "kind"', 30, "not a row of setups"),
-        ('"1-II"', '"first"', 16, "must be one of 1-I"),
         ('"2-I"', '"second"', 5, "job.order"),
         ("2024-06-01", "2024-06-31", 5, "not a date"),
         ('"invar"', '"Invar"', 7, "Did you mean 'invar'"),
@@ -152,6 +148,26 @@ def test_equipment_beyond_the_ranges_of_survey_toml_still_opens(to):
 
 def test_a_notice_may_quote_an_absurd_number():
     assert read(VERSION_1.replace('"marks": ["A"]', '"value": 1e300')).notices[0].value == 1e300
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "line", "words", "runnings", "marks"),
+    [
+        ("-0.2501", "null", 22, "dh_m is missing", 1, 2),
+        ('"sigma_mm": 0.3', '"sigma_mm": 0', 22, "sigma_mm is 0", 1, 2),
+        ('"sigma_mm": 0.3', '"setups": 2.5', 22, "must be a whole number", 1, 2),
+        ('"from_mark": "007"', '"from_mark": ""', 22, "from_mark is missing", 1, 2),
+        ('"1-II"', '"first"', 16, "must be one of 1-I", 2, 1),
+        ("979600.5", "950000", 17, "gravity_mgal is 950000", 2, 1),
+    ],
+)
+def test_an_impossible_row_is_a_finding_at_its_line(old, new, line, words, runnings, marks):
+    survey = read(VERSION_1.replace(old, new))
+    (notice,) = survey.notices[1:]
+    assert (notice.rule, notice.file, notice.line) == ("malformed-record", "survey.json", line)
+    assert words in notice.message
+    assert (len(survey.runnings), len(survey.marks)) == (runnings, marks)
+    assert ngsfmt.check(survey).verdict == "rejected"
 
 
 @pytest.mark.parametrize("stage", [ngsfmt.check, ngsfmt.adjust])

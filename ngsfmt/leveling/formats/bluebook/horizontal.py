@@ -22,7 +22,7 @@ def recognise(file: InputFile) -> bool:
 
 def read(file: InputFile, options: Options) -> Survey:
     """The leveled differences and the stations; the other observations are skipped."""
-    from ngsfmt.leveling.formats.bluebook.original_records import Original, with_original
+    from ngsfmt.leveling.formats.bluebook.original_records import with_original
     from ngsfmt.leveling.formats.bluebook.read_horizontal import data_set_of, read_data_set
 
     data = data_set_of(file)
@@ -30,8 +30,7 @@ def read(file: InputFile, options: Options) -> Survey:
     if not len(data["difference"]) and not len(survey.marks):
         cause = "no leveling observations: a horizontal Blue Book with no *45* or *80* record"
         raise file.error(cause, "Give a data set that holds leveled differences.")
-    is_read = len(survey.runnings) == len(data["difference"])
-    return with_original(survey, "hztl", Original(file, data.layout, survey, is_read))
+    return with_original(survey, data, len(data["difference"]))
 
 
 def write(survey: Survey, options: Options) -> Written:

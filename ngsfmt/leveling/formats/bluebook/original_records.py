@@ -8,8 +8,10 @@ import numpy as np
 from ngsfmt.core.columns import known
 from ngsfmt.core.errors import InputError
 from ngsfmt.core.table import Table
+from ngsfmt.io.bluebook.data_set import DataSet
 from ngsfmt.io.bluebook.layout import COLUMNS, Layout
 from ngsfmt.io.input_file import InputFile
+from ngsfmt.io.reading import enforce_schema
 from ngsfmt.leveling.model import Source, Survey
 from ngsfmt.leveling.model.duplicates import without_duplicates
 from ngsfmt.leveling.model.equipment_used import with_equipment_values
@@ -26,9 +28,13 @@ class Original:
     is_read: bool  # False if its runnings were withheld
 
 
-def with_original(survey: Survey, format: str, original: Original) -> Survey:
-    """The survey, holding its file's records for the writer."""
-    return attrs.evolve(survey, sources=(Source("", format, "", native=original),))
+def with_original(survey: Survey, data: DataSet, running_count: int) -> Survey:
+    """The survey, holding for the writer its file's records, which state this many runnings."""
+    # The writer compares with the survey as it is once read, so impossible rows go first.
+    survey = enforce_schema(survey, data.file.name)
+    is_read = len(survey.runnings) == running_count and not data.log.misfits
+    original = Original(data.file, data.layout, survey, is_read)
+    return attrs.evolve(survey, sources=(Source("", "", "", native=original),))
 
 
 def original_text(survey: Survey, layout: Layout) -> str | None:

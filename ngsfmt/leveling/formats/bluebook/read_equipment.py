@@ -174,7 +174,7 @@ def _calibrations(data: DataSet) -> dict[str, dict[Calibration, None]]:
 
 
 def _calibration_keys(data: DataSet, block: Block) -> Iterator[tuple[int, tuple[Any, ...]]]:
-    temp_c = data.celsius(block, "temperature")
+    temp_c = data.celsius(block, "temperature", Runnings.schema()["rod_standard_temp_c"])
     columns = block.part, _ids(block), block.date("date"), block.text("laboratory")
     for row, key in enumerate(zip(*(one.tolist() for one in columns), plain(temp_c), strict=True)):
         if not block.is_faulty[row]:

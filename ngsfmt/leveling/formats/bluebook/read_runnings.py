@@ -15,6 +15,7 @@ from ngsfmt.leveling.formats.bluebook.serial_numbers import SERIAL, Directory
 from ngsfmt.leveling.model import Runnings
 from ngsfmt.leveling.model.tables import OPTICAL_CROSSING
 
+_AIR_C = Runnings.schema()["air_temp_c"]
 _WEATHER = {"0": 0, "1": 1, "2": 2}
 _REJECTIONS = {"F": codes.REJECTED_IN_THE_FIELD, "O": "rejected in the office"}
 
@@ -98,7 +99,7 @@ def _leveled(data: DataSet, runnings: Runnings, groups: Groups) -> Runnings:
         length_m = runnings.length_km * 1000
         differs = abs(back_m + fore_m - length_m) > 10 + 0.01 * length_m
         back_m, fore_m = (np.where(differs, np.nan, one) for one in (back_m, fore_m))
-    start_c, end_c = (data.celsius(block, f"{end}_temperature") for end in ("start", "end"))
+    start_c, end_c = (data.celsius(block, f"{end}_temperature", _AIR_C) for end in ("start", "end"))
     mean_c = first_known((start_c + end_c) / 2, start_c, end_c)
     setups = block.number("setups")
     taken = ("level", "rod_1", "rod_2", "collimation_mm_per_m", "digital", "double_simultaneous")
@@ -146,7 +147,9 @@ def _corrected(data: DataSet, seen: Observations, years: Floats) -> Observations
     block, runnings = data["correction"], seen.runnings
     if not len(block):
         return seen
-    upper_c, lower_c = (data.celsius(block, f"{one}_temperature") for one in ("upper", "lower"))
+    upper_c, lower_c = (
+        data.celsius(block, f"{one}_temperature", _AIR_C) for one in ("upper", "lower")
+    )
     gradient_c = data.measure(block, "gradient", "temperature_unit", {"C": 1, "F": 5 / 9})
     before = data.line[np.searchsorted(data.line, block.line) - 1]
     row = np.searchsorted(runnings.file_line, before, side="right") - 1

@@ -28,7 +28,7 @@ def read(file: InputFile, options: Options) -> Survey:
     """The survey, and a notice for every fault of the file."""
     from ngsfmt.io.bluebook.data_set import DataSet
     from ngsfmt.leveling.formats.bluebook.layout_stamp import choose_layout
-    from ngsfmt.leveling.formats.bluebook.original_records import Original, with_original
+    from ngsfmt.leveling.formats.bluebook.original_records import with_original
     from ngsfmt.leveling.formats.bluebook.read_vertical import read_data_set
 
     data = DataSet(file, choose_layout(file, options.grammar))
@@ -36,9 +36,7 @@ def read(file: InputFile, options: Options) -> Survey:
         cause = "no leveling observations: no line is a Blue Book record"
         raise file.error(cause, "Columns 7-10 of each record hold its code, such as *30*.")
     survey = read_data_set(data, options)
-    is_read = len(survey.runnings) == len(data["running"]) + len(data["crossing"])
-    original = Original(file, data.layout, survey, is_read and not data.log.misfits)
-    return with_original(survey, "hgz", original)
+    return with_original(survey, data, len(data["running"]) + len(data["crossing"]))
 
 
 def write(survey: Survey, options: Options) -> Written:

@@ -173,7 +173,7 @@ def with_blocks(file: str, survey: Survey, blocks: list[Block]) -> Survey:
         runnings=runnings,
         setups=survey.setups.replace(delta_t_c=notes.delta_t_c),
         equipment=Equipment(collimation_checks=tuple(notes.checks)),
-    ).noting(*_told(file, blocks, notes.lacks_scale))
+    ).noting(*_told(file, blocks, notes.lacks_scale), *notes.doubts)
 
 
 class _Notes:
@@ -189,6 +189,7 @@ class _Notes:
         self.date: datetime.date | None = None
         self.is_fahrenheit: bool | None = None
         self.lacks_scale = False
+        self.doubts: list[Notice] = []
 
     def take(self, block: Block, setup_below: int) -> None:
         """Note a block that stands above this setup."""
@@ -206,14 +207,19 @@ class _Notes:
             place: dict[str, Any] = {"file": self.file, "file_line": block.file_line}
             self.checks.append(CollimationCheck(mm_per_m, date=self.date, **place))
         elif block.code == BEGIN and has_next:
-            noted = {"start_s": info[0], "rod": info[1], "start_temp_c": self._celsius(info[2])}
+            noted = {
+                "start_s": info[0],
+                "rod": info[1],
+                "start_temp_c": self._celsius(block, info[2]),
+            }
             self.noted[self.running[setup_below]] |= noted
         elif block.code == END and setup_below:
             wind, sun = divmod(info[3], 10)
-            noted = {"end_s": info[0], "end_temp_c": self._celsius(info[2])}
+            noted = {"end_s": info[0], "end_temp_c": self._celsius(block, info[2])}
             self.noted[self.running[setup_below - 1]] |= noted | {"wind": wind, "sun": sun}
         elif block.code == PROBES and setup_below:
-            self.delta_t_c[setup_below - 1] = self._celsius(info[1]) - self._celsius(info[0])
+            lower_c, upper_c = (self._celsius(block, tenths) for tenths in info)
+            self.delta_t_c[setup_below - 1] = upper_c - lower_c
 
     def rows(self) -> list[dict[str, Any]]:
         """The columns of each running."""
@@ -228,11 +234,19 @@ class _Notes:
             rows.append(row)
         return rows
 
-    def _celsius(self, tenths: int) -> float:
+    def _celsius(self, block: Block, tenths: int) -> float:
         if self.is_fahrenheit is None:
             self.lacks_scale = True
             return np.nan
-        return (tenths / 10 - 32) / 1.8 if self.is_fahrenheit else tenths / 10
+        temp_c = (tenths / 10 - 32) / 1.8 if self.is_fahrenheit else tenths / 10
+        if Runnings.schema()["air_temp_c"].is_outside(temp_c):
+            # The codes' meanings are not verified, so a running is not lost for one of them.
+            message = f"{temp_c:g} C is no temperature that a crew could work in, and is not used"
+            self.doubts.append(
+                Notice(LevelingRule.DOUBTFUL_LINE, message, self.file, block.file_line)
+            )
+            return np.nan
+        return temp_c
 
 
 def _told(file: str, blocks: list[Block], lacks_scale: bool) -> list[Notice]:

@@ -16,7 +16,7 @@ DAMAGED = 7
 OTHER = -1
 
 
-@attrs.frozen(eq=False)
+@attrs.frozen(eq=False, repr=False)
 class Log(Table):
     """The records of one file. A step is the last digit to which a value was stored."""
 
@@ -53,7 +53,7 @@ class Log(Table):
         return (self.kind >= BACK) & (self.kind <= SINGLE)
 
 
-@attrs.frozen(eq=False)
+@attrs.frozen(eq=False, repr=False)
 class Lines(Table):
     """The lines that the crew opened on the level."""
 

@@ -29,8 +29,6 @@ from ngsfmt.leveling.model import InputRule, Notice, Runnings, Setups, Sights, S
 from ngsfmt.leveling.model.turning_points import local_name, sum_setups
 
 _SIGHT_KINDS = np.array([tables.BACK, tables.FORE, tables.INTERMEDIATE, tables.SINGLE], object)
-_LONGEST_ROD_M = 10
-_LONGEST_SIGHT_M = 1000
 
 
 def survey_of_log(
@@ -62,10 +60,11 @@ def survey_of_log(
 
 def _without_impossible(file: InputFile, log: Log) -> tuple[Log, list[Notice]]:
     """A reading that no rod can give is a damaged row. A length of 0 is none."""
+    on_a_rod, longest_m = Sights.schema()["reading_m"], tables.LONGEST_BAR_CODE_SIGHT_M
     faults = {
-        f"the rod reading is over {_LONGEST_ROD_M} m": abs(log.reading_m) > _LONGEST_ROD_M,
+        f"the rod reading is over {on_a_rod.within[1]} m": on_a_rod.is_outside(log.reading_m),
         "the sight's length is negative": log.length_m < 0,
-        f"the sight's length is over {_LONGEST_SIGHT_M} m": log.length_m > _LONGEST_SIGHT_M,
+        f"the sight's length is over {longest_m} m": log.length_m > longest_m,
     }
     kind, notices = log.kind.copy(), []
     for message, has_fault in faults.items():

@@ -20,6 +20,7 @@ from ngsfmt.leveling.formats.tables.terms import (
     WHEN,
     leveling_table,
 )
+from ngsfmt.leveling.model import Runnings
 from ngsfmt.leveling.model.tables import BACK, FORE, INTERMEDIATE
 
 _TOTAL = re.compile(
@@ -35,7 +36,9 @@ _CLOSING = re.compile(
 )
 _KIND_OF = {key(word): side for side, words in SIDES.items() for word in words.split(",")}
 _KIND_OF |= {"b": BACK, "f": FORE, "i": INTERMEDIATE, "": ""}
-_ANY_M = (-1e6, 1e6)
+# A book's heights run on from whichever the crew began with.
+_ANY_M = Runnings.schema()["start_height_m"].within
+_DISTANCES_M = Runnings.schema()["back_m"].within
 
 
 def _side_terms(side: str) -> list[Term]:
@@ -65,10 +68,10 @@ BOOK = leveling_table(
             "number",
             "dist, length, dist 1, distance 1, setup length",
             LENGTH,
-            (0, 1e7),
+            _DISTANCES_M,
         ),
-        Term("distance_2_m", "number", "dist 2", LENGTH, (0, 1e7)),
-        Term("chainage_m", "number", "cumulative distance", LENGTH, (0, 1e7)),
+        Term("distance_2_m", "number", "dist 2", LENGTH, _DISTANCES_M),
+        Term("chainage_m", "number", "cumulative distance", LENGTH, _DISTANCES_M),
         Term("rise_m", "number", "", LENGTH, _ANY_M),
         Term("fall_m", "number", "", LENGTH, _ANY_M),
         DH,

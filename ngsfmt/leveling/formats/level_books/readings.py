@@ -13,9 +13,9 @@ from ngsfmt.io.tabular.sheet import Sheet
 from ngsfmt.io.tabular.units import LENGTH
 from ngsfmt.io.tabular.vocabulary import Term
 from ngsfmt.leveling.formats.field_lines import Sight
+from ngsfmt.leveling.model import Sights
 from ngsfmt.leveling.model.tables import BACK, FORE, INTERMEDIATE
 
-ROD_M = 15  # longer than any rod
 _METRIC_ROD_M = 5.5  # above this, readings that state no unit are as likely feet
 _SCALES_APART_M = 1  # a level is not raised this far between two sets
 _SAME_CONSTANT_M = 0.002
@@ -52,7 +52,9 @@ def reading_terms(side: str) -> list[Term]:
         for part, words in _PARTS.items()
     ]
     if side in (BACK, FORE):
-        terms.append(Term(f"{side}_m", "number", _spellings(sides, _LENGTHS), LENGTH, (0, 1e5)))
+        terms.append(
+            Term.of(Sights, "length_m", _spellings(sides, _LENGTHS), LENGTH, name=f"{side}_m")
+        )
     return terms
 
 
@@ -122,7 +124,7 @@ def check_rod_lengths(sheet: Sheet, sides: list[Readings]) -> None:
             cure = "Say --unit ft or --unit m, or put the unit in the headings, as in 'BS (mm)'."
             raise sheet.error(int(high.argmax()), cause, cure, "unit")
     highest_m = np.fmax.reduce([highest_m, *(abs(side.second_m) for side in sides)])
-    for row in np.flatnonzero(highest_m > ROD_M).tolist():
+    for row in np.flatnonzero(Sights.schema()["reading_m"].is_outside(highest_m)).tolist():
         sheet.refuse_row(row, f"a reading of {highest_m[row]:g} m is beyond any rod")
 
 

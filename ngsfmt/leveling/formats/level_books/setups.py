@@ -12,10 +12,10 @@ from ngsfmt.io.registry import Written
 from ngsfmt.io.tabular.csv_writer import csv_text
 from ngsfmt.io.tabular.sheet import Sheet
 from ngsfmt.io.tabular.table_search import find_sheets, has_table, need_records
-from ngsfmt.io.tabular.units import LENGTH
+from ngsfmt.io.tabular.units import LENGTH, TEMPERATURE_DIFFERENCE
 from ngsfmt.io.tabular.vocabulary import Term
-from ngsfmt.leveling.formats.level_books.readings import ROD_M, reading_terms
-from ngsfmt.leveling.formats.tables.conditions import conditions_of, per_running, whole_numbers
+from ngsfmt.leveling.formats.level_books.readings import reading_terms
+from ngsfmt.leveling.formats.tables.conditions import conditions_of, per_running
 from ngsfmt.leveling.formats.tables.running_columns import left_out, table_columns
 from ngsfmt.leveling.formats.tables.terms import CONDITIONS, DH, RUNNINGS, WHEN, leveling_table
 from ngsfmt.leveling.model import InputRule, Runnings, Setups, Sights, Survey
@@ -30,25 +30,26 @@ _READINGS = {
     "fore_reading_2_m": FORE,
     "back_reading_2_m": BACK,
 }
+_ON_A_ROD_M = Sights.schema()["reading_m"].within
 _SUMMED = ("from", "to", "dh_m", "back_m", "fore_m", "longest_sight_m", "double_simultaneous")
 _SETUPS = leveling_table(
     "table of setups",
     (
         Term("running"),
-        Term("setup", "number", within=(0, 1e6)),
+        Term("setup", "number", within=(0, 1e6), is_whole=True),
         Term("back_point"),
         Term("fore_point"),
-        attrs.evolve(DH, within=(-1000, 1000)),
+        Term.of(Setups, "dh_m", DH.synonyms, LENGTH),
         *(
-            attrs.evolve(term, within=(-ROD_M, ROD_M)) if term.name in _READINGS else term
+            attrs.evolve(term, within=_ON_A_ROD_M) if term.name in _READINGS else term
             for side in (BACK, FORE)
             for term in reading_terms(side)
             if term.name in (*_READINGS, f"{side}_m")
         ),
-        Term("discrepancy_mm", "number", "", LENGTH, (-1e5, 1e5)),
-        Term("setup_delta_t_c", "number", "", RUNNINGS.by_name["delta_t_c"].units, (-50, 50)),
+        Term.of(Setups, "discrepancy_mm", "", LENGTH),
+        Term.of(Setups, "delta_t_c", "", TEMPERATURE_DIFFERENCE, name="setup_delta_t_c"),
         *(RUNNINGS.by_name[name] for name in ("setups", "sigma_mm")),
-        Term("running_length_km", "number", "", LENGTH, (0, 20_000)),
+        Term.of(Runnings, "length_km", "", LENGTH, name="running_length_km"),
         *WHEN,
         *CONDITIONS,
     ),
@@ -165,11 +166,7 @@ def _check_differences(sheet: Sheet, setups: Setups, readings_m: dict[str, Colum
 
 def _chains(sheet: Sheet, setups: Setups) -> tuple[Ints, Ints, Bools]:
     """The usable rows, the chain of each, and which of all rows are in an unbroken running."""
-    label, number, total = (
-        sheet.texts("running"),
-        whole_numbers(sheet, "setup"),
-        sheet.numbers("setups"),
-    )
+    label, number, total = sheet.texts("running"), sheet.numbers("setup"), sheet.numbers("setups")
     rows = np.flatnonzero(sheet.is_usable)
     before, after = rows[:-1], rows[1:]
     step = number[after] - number[before]

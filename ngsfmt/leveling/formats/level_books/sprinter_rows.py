@@ -9,21 +9,18 @@ from ngsfmt.io.options import Options
 from ngsfmt.io.tabular.grid import Grid
 from ngsfmt.io.tabular.numbers import Notation
 from ngsfmt.io.tabular.row_faults import Places, quoted
-from ngsfmt.leveling.model import InputRule, Notice
+from ngsfmt.leveling.model import InputRule, Notice, Runnings, Setups, Sights
+from ngsfmt.leveling.model.tables import LONGEST_BAR_CODE_SIGHT_M
 
-_NUMBER, _POINT, _READING, _LENGTH, _ROD, _KIND, _HAS_REFERENCE, _HEIGHT, _DH = (
-    0,
-    1,
-    2,
-    3,
-    4,
-    6,
-    7,
-    8,
-    12,
-)
+_NUMBER, _POINT, _READING, _LENGTH, _ROD = range(5)
+_KIND, _HAS_REFERENCE, _HEIGHT, _DH = 6, 7, 8, 12
 _WIDTH = 13
-_LARGEST = {_READING: 20, _LENGTH: 1000, _HEIGHT: 1e6, _DH: 100}
+_RANGES_M = {
+    _READING: Sights.schema()["reading_m"].within,
+    _LENGTH: (0, LONGEST_BAR_CODE_SIGHT_M),
+    _HEIGHT: Runnings.schema()["start_height_m"].within,
+    _DH: Setups.schema()["dh_m"].within,
+}
 _INVERTED = re.compile(r"inver|omgek|umgek|kopf|renvers|capovol", re.IGNORECASE)
 _NOTATION = Notation(".,")
 
@@ -110,14 +107,11 @@ def _record(places: Places, row: int, cells: list[str], unit_m: float) -> Record
         return places.notice(InputRule.MALFORMED_RECORD, message, row)
     is_reading = len(cells[_KIND]) <= 1
     values_m = []
-    for place, largest in _LARGEST.items():
+    for place, (least_m, most_m) in _RANGES_M.items():
         value = _NOTATION.number(cells[place])
-        is_needed = is_reading and place == _READING
-        if (
-            value is None
-            or abs(value) > largest
-            or (is_needed and math.isnan(value))
-            or (place == _LENGTH and value < 0)
+        may_be_blank = not (is_reading and place == _READING)
+        if value is None or not (
+            least_m <= value * unit_m <= most_m or (may_be_blank and math.isnan(value))
         ):
             message = f"{quoted(cells[place])} is not a number that can stand here"
             return places.notice(InputRule.MALFORMED_RECORD, message, row, place)

@@ -11,7 +11,6 @@ from ngsfmt.core.words import listed
 from ngsfmt.io.grammar.parsers import parse_line
 from ngsfmt.io.input_file import InputFile
 from ngsfmt.io.options import FOOT_M, Options
-from ngsfmt.leveling.formats.office.records import sound
 from ngsfmt.leveling.model import InputRule, LevelingRule, Marks, Notice, NoticeRule, Survey
 from ngsfmt.leveling.orders import parse_order
 
@@ -63,7 +62,7 @@ def read(file: InputFile, options: Options) -> Survey:
     notices += _keep_to_one_datum(file, sheets)
     notices += [Notice(rule, text, file.name, s.line) for s in sheets for rule, text in s.gaps()]
     rows = [{"name": s.pid, "pid": s.pid, "file_line": s.line} | s.columns for s in sheets]
-    return Survey(marks=sound(file, Marks.from_rows(rows), notices), notices=tuple(notices))
+    return Survey(marks=Marks.from_rows(rows), notices=tuple(notices))
 
 
 def _plain(text: str) -> str:

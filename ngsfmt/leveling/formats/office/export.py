@@ -16,7 +16,7 @@ from ngsfmt.core.errors import InputError
 from ngsfmt.core.table import Table
 from ngsfmt.core.words import counted, listed
 from ngsfmt.leveling.model import Survey
-from ngsfmt.leveling.model.tables import GNSS_CROSSING, OPTICAL_CROSSING
+from ngsfmt.leveling.model.tables import GNSS_CROSSING, OPTICAL_CROSSING, PROVENANCE
 from ngsfmt.leveling.model.turning_points import split_at_marks
 from ngsfmt.leveling.orders import LEAST_ORDER, ORDER_NAMES
 
@@ -30,8 +30,8 @@ _CLOSED = "ending where it began"
 _UNWEIGHTED = "a crossing without its own sigma"
 
 _CARRIED = {
-    *("name", "height_m", "field_height_m", "fixed", "file", "file_line", "from_mark", "to_mark"),
-    *("dh_m", "length_km", "sigma_mm", "kind", "rejected", "rejection_reason"),
+    *("name", "height_m", "field_height_m", "fixed", "from_mark", "to_mark", "dh_m"),
+    *("length_km", "sigma_mm", "kind", "rejected", "rejection_reason", *PROVENANCE),
 }
 
 
@@ -189,7 +189,5 @@ def _not_carried(survey: Survey, points: int) -> Iterator[str]:
 
 
 def _filled(table: Table, whose: str) -> list[str]:
-    names = [
-        n for n, column in table.columns().items() if n not in _CARRIED and known(column).any()
-    ]
+    names = [name for name in table.filled() if name not in _CARRIED]
     return [f"the {whose} {', '.join(names)}"] if names else []

@@ -12,7 +12,6 @@ from ngsfmt.io.options import Options
 from ngsfmt.io.xml_elements import Element, documents, has_root, number
 from ngsfmt.leveling.formats.office.export import height_columns, kind_in
 from ngsfmt.leveling.formats.office.gama_writer import write
-from ngsfmt.leveling.formats.office.records import sound
 from ngsfmt.leveling.model import LevelingRule, Marks, Notice, NoticeRule, Runnings, Survey
 from ngsfmt.leveling.model.merging import merge
 
@@ -77,9 +76,9 @@ class _Reader:
         clusters = [one for one in self.elements if one.all("dh")]
         rows = [row for cluster in clusters for row in self._cluster(cluster)]
         self._weight_by_length(rows)
-        runnings = sound(self.file, Runnings.from_rows(rows), self.notices)
-        leveled = dict.fromkeys([*runnings.from_mark.tolist(), *runnings.to_mark.tolist()])
-        marks = sound(self.file, Marks.from_rows(self._marks(leveled)), self.notices)
+        runnings = Runnings.from_rows(rows)
+        leveled = dict.fromkeys(filter(None, [*runnings.from_mark, *runnings.to_mark]))
+        marks = Marks.from_rows(self._marks(leveled)).replace(file=self.file.name)
         if others := self.others():
             self._note(
                 LevelingRule.DATA_NOT_USED,

@@ -6,6 +6,7 @@ import re
 from typing import Any
 
 import attrs
+import numpy as np
 
 from ngsfmt.core.table import Table
 from ngsfmt.core.validation import Fault
@@ -16,9 +17,9 @@ from ngsfmt.io.json_values import column_types, described, to_json
 from ngsfmt.io.options import Options
 from ngsfmt.io.registry import Written
 from ngsfmt.leveling.formats.office.export import UNCORRECTED
-from ngsfmt.leveling.formats.office.records import sound
 from ngsfmt.leveling.formats.survey_json import VALIDATOR
 from ngsfmt.leveling.model import Equipment, Job, LevelingRule, Marks, Notice, Runnings, Survey
+from ngsfmt.leveling.model.tables import PROVENANCE
 
 # The properties are called as the columns of the tables of marks and runnings are.
 _PROPERTY = {"name": "mark", "from_mark": "from", "to_mark": "to"}
@@ -41,12 +42,8 @@ def recognise(file: InputFile) -> bool:
 def write(survey: Survey, options: Options) -> Written:
     """A feature for each listed mark and each running; without positions, no geometry."""
     marks = survey.marks.take(survey.marks.has_position)
-    position = {
-        name: [lon - 360 if lon > 180 else lon, lat]
-        for name, lon, lat in zip(
-            marks.name.tolist(), marks.lon_deg.tolist(), marks.lat_deg.tolist(), strict=True
-        )
-    }
+    lon_lat = np.column_stack([marks.lon_deg, marks.lat_deg]).tolist()
+    position = dict(zip(marks.name.tolist(), lon_lat, strict=True))
     features = []
     for row in _properties(survey.marks):
         if at := position.get(row["mark"]):
@@ -67,8 +64,10 @@ def write(survey: Survey, options: Options) -> Written:
 
 
 def _properties(table: Table) -> list[dict[str, Any]]:
-    rows = to_json(table.replace(file="", file_line=0))
-    return [{_PROPERTY.get(name, name): value for name, value in row.items()} for row in rows]
+    return [
+        {_PROPERTY.get(name, name): value for name, value in row.items() if name not in PROVENANCE}
+        for row in to_json(table)
+    ]
 
 
 def _feature(kind: str, coordinates: object, properties: dict[str, Any]) -> dict[str, Any]:
@@ -178,8 +177,7 @@ class _Reader:
             self.notices.append(
                 Notice(LevelingRule.DATA_NOT_USED, message, file.name, self.passed_over[0])
             )
-        runnings = sound(file, Runnings.from_rows(self.runnings), self.notices)
-        marks = sound(file, Marks.from_rows(self.marks), self.notices)
+        runnings, marks = Runnings.from_rows(self.runnings), Marks.from_rows(self.marks)
         return Survey(runnings, marks, notices=tuple(self.notices), **self.records)
 
 
@@ -196,7 +194,7 @@ def _row(table: type[Table], properties: dict[str, Any]) -> dict[str, Any]:
             value = _number(value)
         elif wanted is datetime.date and isinstance(value, str) and value[:4].isdigit():
             value = value.replace("/", "-")
-        if value is not None and name not in ("file", "file_line"):
+        if value is not None and name not in PROVENANCE:
             row[name] = value
     return VALIDATOR.given(types, row)
 

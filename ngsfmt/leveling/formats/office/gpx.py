@@ -6,7 +6,6 @@ from ngsfmt.core.words import counted
 from ngsfmt.io.input_file import InputFile
 from ngsfmt.io.options import Options
 from ngsfmt.io.xml_elements import Element, documents, has_root, number
-from ngsfmt.leveling.formats.office.records import sound
 from ngsfmt.leveling.model import LevelingRule, Marks, Notice, Survey
 
 # A handheld receiver is good to some 10 m either way, however many digits it writes.
@@ -36,8 +35,7 @@ def read(file: InputFile, options: Options) -> Survey:
     if unnamed:
         message = f"passed over for want of a name: {counted(len(unnamed), 'waypoint')}"
         notices.append(Notice(LevelingRule.DATA_NOT_USED, message, file.name, unnamed[0]))
-    marks = sound(file, Marks.from_rows(rows), notices)
-    return Survey(marks=marks, notices=tuple(notices))
+    return Survey(marks=Marks.from_rows(rows), notices=tuple(notices))
 
 
 def _child_text(waypoint: Element, tag: str) -> str:

@@ -7,7 +7,6 @@ from typing import Any
 from ngsfmt.io.grammar.parsers import parse_line
 from ngsfmt.io.input_file import InputFile
 from ngsfmt.io.options import Options
-from ngsfmt.leveling.formats.office.records import sound
 from ngsfmt.leveling.model import LevelingRule, Notice, Runnings, Survey
 
 _FORM = "# from to DD.MM.YYYY HH.MM length difference page temperature setups [4 weather codes]"
@@ -37,8 +36,7 @@ def read(file: InputFile, options: Options) -> Survey:
     if not rows and not notices:
         cause = "no leveling observations: no row begins with # and summarises a running"
         raise file.error(cause, f"A summary reads: {_FORM}.")
-    runnings = sound(file, Runnings.from_rows(rows), notices)
-    return Survey(runnings, notices=tuple(notices))
+    return Survey(Runnings.from_rows(rows), notices=tuple(notices))
 
 
 def _running(file: InputFile, text: str, line: int) -> dict[str, Any] | Notice:

@@ -12,7 +12,6 @@ from ngsfmt.io.grammar.parsers import parse_line
 from ngsfmt.io.input_file import InputFile
 from ngsfmt.io.options import Options
 from ngsfmt.leveling.formats.office.export import height_columns, kind_in
-from ngsfmt.leveling.formats.office.records import sound
 from ngsfmt.leveling.formats.office.starnet_settings import (
     DISTANCE,
     LENGTH_UNITS_M,
@@ -176,8 +175,8 @@ class _Reader:
             )
         self.notices += self.settings.assumptions()
         self._doubt_the_end()
-        runnings = sound(self.file, Runnings.from_rows(self._with_lengths()), self.notices)
-        marks = sound(self.file, Marks.from_rows(self._useful_marks()), self.notices)
+        runnings = Runnings.from_rows(self._with_lengths())
+        marks = Marks.from_rows(self._useful_marks())
         return Survey(runnings, marks, notices=tuple(self.notices))
 
     def _doubt_the_end(self) -> None:

@@ -15,7 +15,7 @@ from ngsfmt.io.tabular.sheet import Sheet
 from ngsfmt.io.tabular.table_search import find_sheets
 from ngsfmt.io.tabular.vocabulary import Term
 from ngsfmt.leveling.formats.project.running_index import Selector
-from ngsfmt.leveling.formats.tables.conditions import conditions_of, whole_numbers
+from ngsfmt.leveling.formats.tables.conditions import conditions_of
 from ngsfmt.leveling.formats.tables.terms import RUNNINGS, WHEN, leveling_table
 from ngsfmt.leveling.model import Notice, Runnings
 
@@ -31,7 +31,7 @@ LOG = leveling_table(
     "field log",
     (
         Term("file", "text", "file name, field file, raw file"),
-        Term("file_line", "number", within=(1, 1e9)),
+        Term("file_line", "number", within=(1, 1e9), is_whole=True),
         *(RUNNINGS.by_name[name] for name in ("from", "to", *_READ)),
         *WHEN,
     ),
@@ -65,7 +65,7 @@ def _rows(sheet: Sheet) -> list[LogRow]:
         is_slip = (took_s > _LONGEST_NIGHT_S) & (columns["end_s"] >= DAY_S)
         is_slip &= np.isnat(sheet.moments("end").date)
         sheet.refuse(is_slip, "end", "is before the start")
-    lines = np.nan_to_num(whole_numbers(sheet, "file_line")).astype(np.intp).tolist()
+    lines = np.nan_to_num(sheet.numbers("file_line")).astype(np.intp).tolist()
     named = sheet.names("file"), lines, sheet.names("from"), sheet.names("to")
     selectors = list(map(Selector._make, zip(*named, strict=True)))
     for row, selector in enumerate(selectors):

@@ -16,12 +16,13 @@ from ngsfmt.io.input_file import InputFile
 from ngsfmt.io.options import Options
 from ngsfmt.io.project.entries import file_name
 from ngsfmt.io.project.paths import contents, is_hidden, relative_name
+from ngsfmt.io.reading import PROJECT_FILE
 from ngsfmt.io.shipped import shipped
 from ngsfmt.io.toml_text import toml_value
 from ngsfmt.leveling.formats.catalogue import FORMATS
 from ngsfmt.leveling.formats.project.field_log import LOG_FILE, log_text
 from ngsfmt.leveling.formats.project.project_survey import assemble
-from ngsfmt.leveling.formats.reading import PROJECT_FILE, read_file
+from ngsfmt.leveling.formats.reading import read_file
 from ngsfmt.leveling.model import Survey
 from ngsfmt.leveling.orders import parse_order
 

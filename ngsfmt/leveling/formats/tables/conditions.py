@@ -1,11 +1,9 @@
 """The columns that say when and how a running was observed."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from ngsfmt.core.clock import DAY_S
-from ngsfmt.core.columns import Column, Floats, Ints, Texts, first_known, group_best, known
+from ngsfmt.core.columns import Column, Ints, first_known, group_best, known
 from ngsfmt.core.errors import InputError
 from ngsfmt.io.tabular.numbers import NOTHING
 from ngsfmt.io.tabular.sheet import Sheet
@@ -16,12 +14,13 @@ from ngsfmt.leveling.orders import ORDERS, parse_order
 
 _OPTICAL = {"crossing", "river", "optical", "valley", "water"}
 _GNSS = {"gnss", "gps"}
+_LEVELED = {"leveled", "levelled", "leveling", "levelling", "adjusted", *NOTHING}
 _LEVELING = {
+    "leveled",
+    "levelled",
     "leveling",
     "levelling",
     "level",
-    "leveled",
-    "levelled",
     "spirit",
     "ordinary",
     "normal",
@@ -30,23 +29,7 @@ _LEVELING = {
 
 def conditions_of(sheet: Sheet) -> dict[str, Column]:
     """The Runnings columns for those of terms.WHEN and terms.CONDITIONS that the table has."""
-    readers: dict[str, Callable[[str], Column]] = {
-        "text": sheet.texts,
-        "number": sheet.numbers,
-        "flag": sheet.flags,
-    }
-    columns: dict[str, Column] = {}
-    for term in CONDITIONS:
-        if term.name not in sheet:
-            continue
-        if term.name == "order":
-            columns["order"] = orders_of(sheet)
-        elif term.name == "kind":
-            columns["kind"] = sheet.choices("kind", _kind, "is not leveling, optical or gnss")
-        elif term.name in ("sun", "wind"):
-            columns[term.name] = whole_numbers(sheet, term.name)
-        else:
-            columns[term.name] = readers[term.kind](term.name)
+    columns = {term.name: column_of(sheet, term.name) for term in CONDITIONS if term.name in sheet}
     return columns | (times_of(sheet) if any(term.name in sheet for term in WHEN) else {})
 
 
@@ -60,16 +43,15 @@ def per_running(columns: dict[str, Column], running: Ints, count: int) -> dict[s
     return stated
 
 
-def orders_of(sheet: Sheet) -> Texts:
-    """The column `order`, as members of ORDERS or blank."""
-    return sheet.choices("order", _order, f"is not an order and class: {', '.join(ORDERS)}")
-
-
-def whole_numbers(sheet: Sheet, name: str) -> Floats:
-    """A column of counts or codes."""
-    values = sheet.numbers(name)
-    sheet.refuse(values % 1 > 0, name, "is not a whole number")
-    return values
+def column_of(sheet: Sheet, name: str) -> Column:
+    """A column that the table has. Orders, kinds and sources are spelt in many ways."""
+    if name == "order":
+        return sheet.choices(name, _order, f"is not an order and class: {', '.join(ORDERS)}")
+    if name == "kind":
+        return sheet.choices(name, _kind, "is not leveling, optical or gnss")
+    if name == "height_source":
+        return sheet.choices(name, lambda cell: "" if cell.lower() in _LEVELED else cell, "")
+    return sheet.column(name)
 
 
 def times_of(sheet: Sheet) -> dict[str, Column]:

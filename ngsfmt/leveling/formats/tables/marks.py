@@ -10,15 +10,18 @@ from ngsfmt.io.options import Options
 from ngsfmt.io.registry import Written
 from ngsfmt.io.tabular import angles
 from ngsfmt.io.tabular.csv_writer import csv_text
-from ngsfmt.io.tabular.numbers import NOTHING
 from ngsfmt.io.tabular.sheet import Sheet
 from ngsfmt.io.tabular.table_search import find_sheets, has_table, heads_of, need_records
 from ngsfmt.io.tabular.units import DMS
-from ngsfmt.leveling.formats.tables.conditions import orders_of, whole_numbers
+from ngsfmt.leveling.formats.tables.conditions import column_of
 from ngsfmt.leveling.formats.tables.terms import MARKS
 from ngsfmt.leveling.model import Marks, Survey
+from ngsfmt.leveling.model.tables import PROVENANCE
 
-_LEVELED = {"leveled", "levelled", "leveling", "levelling", "adjusted", *NOTHING}
+_PLAIN_COLUMNS = (
+    *("height_m", "field_height_m", "gravity_mgal", "pid", "structure", "spsn", "fixed", "order"),
+    "height_source",
+)
 
 
 def recognise(file: InputFile) -> bool:
@@ -46,8 +49,8 @@ def write(survey: Survey, options: Options) -> Written:
         raise InputError("there are no marks to write", "Give a file that lists or levels some.")
     columns = {
         "mark" if name == "name" else name: column
-        for name, column in marks.columns().items()
-        if name not in ("file", "file_line") and known(column).any()
+        for name, column in marks.filled().items()
+        if name not in PROVENANCE
     }
     note = "a table of marks does not carry the runnings; --to csv writes them"
     return Written(csv_text(columns), (note,) if len(survey.runnings) else ())
@@ -60,23 +63,10 @@ def marks_of(sheet: Sheet) -> Marks:
     for row in np.flatnonzero(sheet.grid.filled[sheet.rows] == 1).tolist():
         if names[row].startswith(("# ", "//")):
             sheet.pass_over(row)
-    columns: dict[str, Column] = _positions(sheet)
-    for name in ("height_m", "field_height_m", "gravity_mgal"):
-        columns[name] = sheet.numbers(name)
-    columns |= {name: sheet.texts(name) for name in ("pid", "structure") if name in sheet}
-    columns["spsn"] = whole_numbers(sheet, "spsn")
-    if "fixed" in sheet:
-        columns["fixed"] = sheet.flags("fixed")
-    if "order" in sheet:
-        columns["order"] = orders_of(sheet)
-    if "height_source" in sheet:
-        columns["height_source"] = sheet.choices("height_source", _source, "is no source")
+    columns = _positions(sheet)
+    columns |= {name: column_of(sheet, name) for name in _PLAIN_COLUMNS if name in sheet}
     place = {"file": sheet.places.file.name, "file_line": sheet.line_numbers}
     return Marks.of(name=names, **columns, **place).take(sheet.is_usable)
-
-
-def _source(cell: str) -> str:
-    return "" if cell.lower() in _LEVELED else cell
 
 
 def _positions(sheet: Sheet) -> dict[str, Column]:
@@ -86,7 +76,6 @@ def _positions(sheet: Sheet) -> dict[str, Column]:
         sheet.refuse(known(lat_deg) & ~known(lon_deg), "lat_deg", "has no longitude beside it")
         sheet.refuse(known(lon_deg) & ~known(lat_deg), "lon_deg", "has no latitude beside it")
     step_deg = first_known(sheet.numbers("position_step_deg"), np.fmax(lat_step_deg, lon_step_deg))
-    lon_deg = np.where(lon_deg > 180, (lon_deg - 360).round(12), lon_deg)
     return {"lat_deg": lat_deg, "lon_deg": lon_deg, "position_step_deg": step_deg}
 
 

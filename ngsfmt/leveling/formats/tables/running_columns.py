@@ -4,6 +4,7 @@ import numpy as np
 
 from ngsfmt.core.columns import Column, Dates, Floats, Texts, known
 from ngsfmt.leveling.model import Job, Runnings, Survey
+from ngsfmt.leveling.model.tables import PROVENANCE
 
 _DAY_MS = 86_400_000
 _HEADINGS = {"from_mark": "from", "to_mark": "to"}
@@ -24,7 +25,7 @@ def table_columns(runnings: Runnings) -> dict[str, Column]:
     return {
         name.removesuffix("_s"): column
         for name, column in columns.items()
-        if name in _ALWAYS or (name not in ("date", "file", "file_line") and known(column).any())
+        if name in _ALWAYS or (name not in ("date", *PROVENANCE) and known(column).any())
     }
 
 

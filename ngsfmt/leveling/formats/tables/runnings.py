@@ -13,7 +13,7 @@ from ngsfmt.io.tabular.csv_writer import csv_text
 from ngsfmt.io.tabular.sheet import Sheet
 from ngsfmt.io.tabular.table_search import find_sheets, has_table, need_records
 from ngsfmt.io.tabular.workbook import is_workbook, workbook_grids
-from ngsfmt.leveling.formats.tables.conditions import conditions_of, whole_numbers
+from ngsfmt.leveling.formats.tables.conditions import conditions_of
 from ngsfmt.leveling.formats.tables.marks import marks_of
 from ngsfmt.leveling.formats.tables.running_columns import left_out, table_columns
 from ngsfmt.leveling.formats.tables.terms import MARKS, READING_NAMES, RUNNINGS
@@ -67,17 +67,14 @@ def _runnings_of(sheet: Sheet) -> Runnings:
     sheet.refuse(~from_mark.astype(bool), "from", "is blank")
     sheet.refuse(~to_mark.astype(bool), "to", "is blank")
     sheet.refuse(np.isnan(dh_m), "dh_m", "has no value")
-    names = "length_km", "sigma_mm", "back_m", "fore_m", "longest_sight_m"
+    names = "length_km", "sigma_mm", "back_m", "fore_m", "longest_sight_m", "setups"
     columns = {name: sheet.numbers(name) for name in names if name in sheet}
-    if "setups" in sheet:
-        columns["setups"] = whole_numbers(sheet, "setups")
     runnings = Runnings.of(
         from_mark=from_mark,
         to_mark=to_mark,
         dh_m=dh_m,
         **columns,
         **conditions_of(sheet),
-        file=sheet.places.file.name,
         file_line=sheet.line_numbers,
     )
     return runnings if sheet.is_usable.all() else runnings.take(sheet.is_usable)

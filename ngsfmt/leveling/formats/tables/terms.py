@@ -5,6 +5,7 @@ from functools import partial
 from ngsfmt.io.tabular import units
 from ngsfmt.io.tabular.units import LENGTH, TEMPERATURE, TEMPERATURE_DIFFERENCE
 from ngsfmt.io.tabular.vocabulary import Term, Vocabulary
+from ngsfmt.leveling.model import Marks, Runnings
 
 POINT_NAMES = (
     "mark name, bench mark, bm, designation, point name, station name, point, station, point id, "
@@ -20,8 +21,7 @@ READING_NAMES = "bs, fs, b/s, f/s, backsight reading, back reading, fore reading
 
 _OBSERVATIONS = f"{READING_NAMES}, backsight, foresight, from, to, meas type"
 leveling_table = partial(Vocabulary, subject="leveling", telltales=_OBSERVATIONS)
-HEIGHTS_M = (-12_000, 12_000)
-_AIR_C, _CODES, _SIGHTS_M = (-70, 70), (0, 2), (0, 1e7)
+_running, _mark = partial(Term.of, Runnings), partial(Term.of, Marks)
 
 
 def _end(*words: str) -> str:
@@ -29,9 +29,13 @@ def _end(*words: str) -> str:
     return ", ".join(f"{word} {noun}" for word in words for noun in nouns)
 
 
-DH = Term(
+def _summed_sights(side: str, short: str) -> str:
+    spelt_out = f"{side} distance, {side} length, {side}sight distance, {side}sight length"
+    return f"{spelt_out}, {short} distance, {short} dist"
+
+
+DH = _running(
     "dh_m",
-    "number",
     "delta h, height difference, elevation difference, height diff, elevation diff, elev diff, "
     "difference in height, difference in elevation, difference of elevation, diff elev, "
     "delta height, delta elevation, delta elev, level difference, observed dh, measured dh, "
@@ -39,53 +43,41 @@ DH = Term(
     "dénivelé, höhenunterschied, hoehenunterschied, desnivel, hoogteverschil, dislivello, "
     "превышение, difference, diff",
     LENGTH,
-    HEIGHTS_M,
 )
 WHEN = (
     Term("date", "moment", "observation date, obs date, date observed, start date, fecha"),
     Term("start", "moment", "start time, started, begin, begin time, date time, timestamp, time"),
     Term("end", "moment", "end time, ended, finish, finish time, finished, stop, stop time"),
-    Term("utc_offset_h", "number", "", units.HOURS, (-14, 14)),
+    _running("utc_offset_h", "", units.HOURS),
 )
 # Columns of Runnings that say how a running was observed, whatever table they stand in.
 CONDITIONS = (
-    Term("line", "text", "line name, line id, line no, line number, level line"),
-    Term("order", "text", "order and class, order class, order/class"),
-    Term("rejected", "flag", "reject, is rejected, excluded, exclude, omit"),
-    Term("rejection_reason", "text", "reason"),
-    Term("kind"),
-    Term("observer", "text", "observed by, operator, surveyor"),
-    Term("rod_excess_mm_per_m", "number", "excess", units.RATIO, (-100, 100)),
-    Term("rod_temp_c", "number", "rod temperature, invar temp", TEMPERATURE, (-70, 100)),
-    Term(
+    _running("line", "line name, line id, line no, line number, level line"),
+    _running("order", "order and class, order class, order/class"),
+    _running("rejected", "reject, is rejected, excluded, exclude, omit"),
+    _running("rejection_reason", "reason"),
+    _running("kind"),
+    _running("observer", "observed by, operator, surveyor"),
+    _running("rod_excess_mm_per_m", "excess", units.RATIO),
+    _running("rod_temp_c", "rod temperature, invar temp", TEMPERATURE),
+    _running(
         "rod_standard_temp_c",
-        "number",
         "rod standard temperature, standard temp, standardization temperature, calibration temp",
         TEMPERATURE,
-        _AIR_C,
     ),
-    Term(
-        "rod_expansion_per_c",
-        "number",
-        "expansion, expansion coefficient",
-        units.EXPANSION,
-        (-1000, 1000),
-    ),
-    Term("collimation_mm_per_m", "number", "collimation error", units.RATIO, (-100, 100)),
-    Term("delta_t_c", "number", "dt, temperature difference", TEMPERATURE_DIFFERENCE, (-50, 50)),
-    Term("predicted_delta_t_c", "number", "predicted dt", TEMPERATURE_DIFFERENCE, (-50, 50)),
-    Term("air_temp_c", "number", "air temperature, temperature, temp", TEMPERATURE, _AIR_C),
-    Term("start_temp_c", "number", "start temperature", TEMPERATURE, _AIR_C),
-    Term("end_temp_c", "number", "end temperature", TEMPERATURE, _AIR_C),
-    Term("sun", "number", "sun code", within=_CODES),
-    Term("wind", "number", "wind code", within=_CODES),
-    Term("level", "text", "level id"),
-    Term("rod_1"),
-    Term("rod_2"),
-    Term("digital", "flag"),
-    Term("double_simultaneous", "flag"),
-    Term("start_height_m", "number", "", LENGTH, (-1e6, 1e6)),
-    Term("field_line"),
+    _running("rod_expansion_per_c", "expansion, expansion coefficient", units.EXPANSION),
+    _running("collimation_mm_per_m", "collimation error", units.RATIO),
+    _running("delta_t_c", "dt, temperature difference", TEMPERATURE_DIFFERENCE),
+    _running("predicted_delta_t_c", "predicted dt", TEMPERATURE_DIFFERENCE),
+    _running("air_temp_c", "air temperature, temperature, temp", TEMPERATURE),
+    _running("start_temp_c", "start temperature", TEMPERATURE),
+    _running("end_temp_c", "end temperature", TEMPERATURE),
+    _running("sun", "sun code"),
+    _running("wind", "wind code"),
+    _running("level", "level id"),
+    *map(_running, ("rod_1", "rod_2", "digital", "double_simultaneous")),
+    _running("start_height_m", "", LENGTH),
+    _running("field_line"),
 )
 RUNNINGS = leveling_table(
     "table of runnings",
@@ -103,52 +95,25 @@ RUNNINGS = leveling_table(
             last_resort="end, finish, destination, à",
         ),
         DH,
-        Term(
+        _running(
             "length_km",
-            "number",
             "section length, running length, distance, dist, len, longueur, länge, laenge, "
             "strecke, distancia, afstand, длина, l",
             LENGTH,
-            (0, 20_000),
             typical=(0.03, 10),
         ),
-        Term(
+        _running(
             "sigma_mm",
-            "number",
             "standard deviation, std dev, st dev, standard error, std error, std err, sd, std",
             LENGTH,
-            (1e-6, 1e6),
             typical=(0.05, 40),
         ),
-        Term(
-            "setups",
-            "number",
-            "number of setups, no of setups, num setups, n setups, setup count, turns",
-            within=(0, 1e6),
+        _running(
+            "setups", "number of setups, no of setups, num setups, n setups, setup count, turns"
         ),
-        Term(
-            "back_m",
-            "number",
-            "back distance, back length, backsight distance, "
-            "backsight length, bs distance, bs dist",
-            LENGTH,
-            _SIGHTS_M,
-        ),
-        Term(
-            "fore_m",
-            "number",
-            "fore distance, fore length, foresight distance, "
-            "foresight length, fs distance, fs dist",
-            LENGTH,
-            _SIGHTS_M,
-        ),
-        Term(
-            "longest_sight_m",
-            "number",
-            "max sight, maximum sight, max sight length",
-            LENGTH,
-            (0, 1e5),
-        ),
+        _running("back_m", _summed_sights("back", "bs"), LENGTH),
+        _running("fore_m", _summed_sights("fore", "fs"), LENGTH),
+        _running("longest_sight_m", "max sight, maximum sight, max sight length", LENGTH),
         *WHEN,
         *CONDITIONS,
     ),
@@ -159,20 +124,18 @@ MARKS = leveling_table(
     "table of marks",
     (
         Term("mark", "text", POINT_NAMES, last_resort="pid"),
-        Term("lat_deg", "number", "latitude, latitud, breite", units.ANGLE, (-90, 90)),
-        Term("lon_deg", "number", "longitude, long, lng, longitud", units.ANGLE, (-180, 360)),
-        Term("position_step_deg", "number", "", units.ANGLE, (0, 1)),
-        Term("height_m", "number", HEIGHT_NAMES, LENGTH, HEIGHTS_M),
-        Term("height_source"),
-        Term("field_height_m", "number", "field elevation", LENGTH, HEIGHTS_M),
-        Term("fixed", "flag", "fix, is fixed, held, hold, constrained"),
-        Term(
-            "order", "text", "order and class, order class, order/class, vert order, vertical order"
-        ),
-        Term("gravity_mgal", "number", "surface gravity, g", units.GRAVITY, (970_000, 990_000)),
-        Term("pid", "text", "ngs pid"),
-        Term("spsn", "number", "ssn, serial number", within=(0, 99_999)),
-        Term("structure"),
+        _mark("lat_deg", "latitude, latitud, breite", units.ANGLE),
+        _mark("lon_deg", "longitude, long, lng, longitud", units.ANGLE),
+        _mark("position_step_deg", "", units.ANGLE),
+        _mark("height_m", HEIGHT_NAMES, LENGTH),
+        _mark("height_source"),
+        _mark("field_height_m", "field elevation", LENGTH),
+        _mark("fixed", "fix, is fixed, held, hold, constrained"),
+        _mark("order", "order and class, order class, order/class, vert order, vertical order"),
+        _mark("gravity_mgal", "surface gravity, g", units.GRAVITY),
+        _mark("pid", "ngs pid"),
+        _mark("spsn", "ssn, serial number"),
+        _mark("structure"),
     ),
     (("mark",),),
     unless=_OBSERVATIONS,

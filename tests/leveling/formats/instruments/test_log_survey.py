@@ -221,7 +221,7 @@ def test_unnamed_ends_join_nothing(tmp_path):
     assert [rule for rule, _ in told(survey)] == ["doubtful-line"] * 2
 
 
-@pytest.mark.parametrize("fault", [{"reading_m": 15.0}, {"length_m": -25.0}, {"length_m": 2500.0}])
+@pytest.mark.parametrize("fault", [{"reading_m": 15.1}, {"length_m": -25.0}, {"length_m": 2500.0}])
 def test_a_reading_that_no_level_can_take_is_a_damaged_row(tmp_path, fault):
     line = level()
     line.setups[3].shots[1] = line.setups[3].shots[1]._replace(**fault)

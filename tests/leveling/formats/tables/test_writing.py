@@ -12,6 +12,7 @@ from ngsfmt.io.options import Options
 from ngsfmt.io.tabular.csv_writer import csv_text
 from ngsfmt.io.tabular.grid import CELL_END, grid_of_text
 from ngsfmt.io.tabular.numbers import Notation, UnclearNumber
+from ngsfmt.leveling.formats.reading import read_file
 from ngsfmt.leveling.formats.tables import runnings
 from ngsfmt.leveling.model import Runnings, Survey
 from tests.helpers import running, survey_of
@@ -21,7 +22,7 @@ NAMES = st.text("AB07 '\"=+-@,;|#.é", min_size=1, max_size=6).map(str.strip).fi
 
 def there_and_back(survey):
     text = runnings.write(survey, Options()).text
-    again = runnings.read(InputFile("runnings.csv", text.encode()), Options())
+    again = read_file(InputFile("runnings.csv", text.encode()), Options(format="csv"))
     assert again.notices == ()
     assert list(again.runnings) == list(survey.runnings)
     assert runnings.write(again, Options()).text == text
