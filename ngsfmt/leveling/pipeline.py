@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 
 import attrs
 
-from ngsfmt.core.columns import known
 from ngsfmt.core.errors import InputError
 from ngsfmt.leveling.adjustment import Weights, adjust_network, choose_datum
 from ngsfmt.leveling.analysis.evidence import Evidence, Existing, Solution
@@ -13,7 +12,7 @@ from ngsfmt.leveling.corrections import correct
 from ngsfmt.leveling.model import Survey
 from ngsfmt.leveling.model.merging import merge
 from ngsfmt.leveling.network import Network
-from ngsfmt.leveling.orders import LEAST_ORDER, ORDERS, parse_order
+from ngsfmt.leveling.orders import LEAST_ORDER, parse_order
 
 Progress = Callable[[str], None]
 
@@ -34,7 +33,7 @@ def solve(
     if order:
         order = parse_order(order)
         survey = attrs.evolve(survey, runnings=survey.runnings.replace(order=""))
-    stated = order or _order_of(survey)
+    stated = order or survey.stated_order
     order = stated or LEAST_ORDER
     progress("Correcting")
     corrections = correct(survey)
@@ -75,11 +74,5 @@ def _joined(existing: Survey, solution: Solution) -> Existing:
     """The network's observations, corrected like the survey's where its marks allow."""
     existing = merge([Survey(marks=solution.survey.marks), existing])
     network = Network.of(existing, correct(existing).corrected_dh_m)
-    weights = Weights.of(existing.runnings, _order_of(existing) or solution.order)
+    weights = Weights.of(existing.runnings, existing.stated_order or solution.order)
     return Existing(existing, network, weights)
-
-
-def _order_of(survey: Survey) -> str:
-    """The job's order, or else the least that its runnings state."""
-    column = survey.runnings.order
-    return survey.job.order or max(set(column[known(column)]), key=ORDERS.index, default="")

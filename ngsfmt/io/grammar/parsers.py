@@ -8,10 +8,7 @@ from ngsfmt.io.input_file import InputFile
 from ngsfmt.io.shipped import shipped
 
 if TYPE_CHECKING:
-    from lark import Tree
-
-if TYPE_CHECKING:
-    from lark import Lark
+    from lark import Lark, Tree
 
 
 def grammar_text(name: str) -> str:

@@ -1,9 +1,21 @@
-"""The layout of a row: the sequence of terminals in which Lark parses it.
+"""The pattern of a row: the sequence of terminals in which Lark parses it.
 
-Those terminals' own patterns, joined, match other rows of the layout far faster than Lark can.
+The grammar is the only statement of a format. A pattern is derived from it, by joining those
+terminals' own regular expressions, and matches other rows of its kind far faster than Lark can.
 
-A field is named `rule.FAMILY`: terminals NUMBER_8 and NUMBER_16 in the rule `reading` are both
-`reading.NUMBER`, and "8" or "16" is the choice that was made.
+A field is named `rule.FAMILY`. In grammars/topcon.lark the terminals KIND_BACK and KIND_FORE of the
+rule `sight` are both `sight.KIND`, and "BACK" or "FORE" is the choice that a row made.
+
+>>> pattern = parse_row("topcon", "g,28,+150000,+20000,,3,0,A,")
+>>> pattern.choices["sight.KIND"]
+'BACK'
+
+Another backsight fits that pattern, whatever its numbers and name. A foresight needs its own.
+
+>>> pattern.texts("sight.NAME", ["g,28,+98765,+31000,,3,0,BM 7,"])
+['BM 7']
+>>> pattern.match("i,28,+125000,+20000,,3,0,1,") is None
+True
 """
 
 import re
@@ -23,14 +35,14 @@ Match = Callable[[str], re.Match[str] | None]
 class RowPattern:
     """A sequence of terminals that the grammar allows."""
 
-    pattern: str
+    regex: str
     match: Match
     groups: dict[str, int]  # of each field that has a text of its own
     slices: dict[str, slice]  # of those that stand in the same columns of every such row
     choices: dict[str, str]  # of each field; a rule that is present has ""
 
     def texts(self, field: str, rows: list[str]) -> list[str]:
-        """The field in each of these rows, which have this layout."""
+        """The field in each of these rows, which have this pattern."""
         if field in self.slices:
             return list(map(itemgetter(self.slices[field]), rows))
         return [match[self.groups[field]] for match in map(self.match, rows) if match]
@@ -44,7 +56,7 @@ class Misfit(Exception):
 
 
 def parse_row(grammar: str, row: str) -> RowPattern:
-    """The row's layout, from Lark."""
+    """The row's pattern, from Lark."""
     from lark import Token, UnexpectedInput
 
     steps = []

@@ -1,4 +1,22 @@
-"""A file's rows as columns of fields, by its grammar alone. Lark parses one row of each layout."""
+"""A file's rows as columns of fields, by its grammar alone.
+
+The Lark grammar defines the records, but Lark does not read them all. It parses the first row of
+each pattern, and the regular expression derived from that parse reads the others. A row that fits
+no pattern goes to Lark, so it is the grammar that decides what is damaged.
+
+Here Lark parses the first backsight, the foresight and the damaged row. The second backsight is
+matched by the first one's pattern.
+
+>>> rows = ["g,28,+150000,+20000,,3,0,A,", "i,28,+125000,+20000,,3,0,1,"]
+>>> rows += ["g,28,+1?0000,+20000,,3,0,1,", "g,28,+161000,+20000,,3,0,1,"]
+>>> scanned = scan(InputFile("day.top", "\\n".join(rows).encode()), "topcon")
+>>> scanned.numbers("sight.READING").tolist()
+[150000.0, 125000.0, nan, 161000.0]
+>>> scanned.chosen("sight.KIND", {"BACK": "back", "FORE": "fore"}, "").tolist()
+['back', 'fore', '', 'back']
+>>> [(notice.line, notice.columns) for notice in scanned.notices]
+[(3, (8, 27))]
+"""
 
 import re
 from collections import defaultdict
@@ -14,35 +32,35 @@ from ngsfmt.core.provenance import InputRule, Notice
 from ngsfmt.io.grammar.row_patterns import Misfit, RowPattern, parse_row
 from ngsfmt.io.input_file import InputFile
 
-# More layouts than a level writes. Past them Lark does the work, so no file takes quadratic time.
-_MOST_LAYOUTS = 400
+# More patterns than a level writes. Past them Lark does the work, so no file takes quadratic time.
+_MOST_PATTERNS = 400
 _MOST_DAMAGED_ROWS = 2000
 _MOST_TITLES = 20
 # What joining two downloads leaves at the seam: DOS's end mark, a byte-order mark, padding.
 _SEAMS = "\x1a\ufeff\x00"
 _LIKE_A_READING = re.compile(r"[0-9]{5}|[0-9][.,][0-9]{3}")
 
-_known_layouts: dict[str, list[RowPattern]] = defaultdict(list)
+_known_patterns: dict[str, list[RowPattern]] = defaultdict(list)
 
 
 @attrs.define(eq=False)
 class _Part:
-    """The rows of one layout in one file."""
+    """The rows of one pattern in one file."""
 
-    layout: RowPattern
+    pattern: RowPattern
     file_lines: list[int] = attrs.Factory(list)
     rows: list[str] = attrs.Factory(list)
     follower: "_Part | None" = None  # what came next last time, and likely will again
 
     def numbers(self, field: str, number: Callable[[str], float]) -> Floats:
-        if number is float and field in self.layout.slices:
+        if number is float and field in self.pattern.slices:
             # A sign and digits in fixed columns are read all at once.
-            characters = self._characters[:, self.layout.slices[field]]
+            characters = self._characters[:, self.pattern.slices[field]]
             is_negative, digits = characters[:, 0] == ord("-"), characters[:, 1:] - ord("0")
             if digits.max(initial=0) <= 9 and (is_negative | (characters[:, 0] == ord("+"))).all():
                 size = np.einsum("ij,j", digits, 10 ** np.arange(digits.shape[1], dtype="i8")[::-1])
                 return np.asarray(np.where(is_negative, -size, size), np.float64)
-        return np.fromiter(map(number, self.layout.texts(field, self.rows)), np.float64)
+        return np.fromiter(map(number, self.pattern.texts(field, self.rows)), np.float64)
 
     @cached_property
     def _characters(self) -> Column:
@@ -68,7 +86,7 @@ class Scan:
         """Which rows have any of these fields or rules."""
         has = np.zeros(len(self), dtype=bool)
         for part, rows in self._parts:
-            if any(field in part.layout.choices for field in fields):
+            if any(field in part.pattern.choices for field in fields):
                 has[rows] = True
         return has
 
@@ -76,8 +94,8 @@ class Scan:
         """What each row's choice of terminal means."""
         column = np.full(len(self), absent, dtype=object if isinstance(absent, str) else None)
         for part, rows in self._parts:
-            if part.layout.choices.get(field) in meanings:
-                column[rows] = meanings[part.layout.choices[field]]
+            if part.pattern.choices.get(field) in meanings:
+                column[rows] = meanings[part.pattern.choices[field]]
         return column
 
     def texts(self, field: str, clean: Callable[[str], str] = str.strip) -> Texts:
@@ -85,8 +103,8 @@ class Scan:
         column = np.full(len(self), "", dtype=object)
         cleaned: dict[str, str] = {}
         for part, rows in self._parts:
-            if field in part.layout.groups:
-                texts = part.layout.texts(field, part.rows)
+            if field in part.pattern.groups:
+                texts = part.pattern.texts(field, part.rows)
                 cleaned |= {text: clean(text) for text in set(texts).difference(cleaned)}
                 column[rows] = np.fromiter(map(cleaned.get, texts), object, len(texts))
         return column
@@ -95,7 +113,7 @@ class Scan:
         """Each row's number in the field, or NaN."""
         column = np.full(len(self), np.nan)
         for part, rows in self._parts:
-            if field in part.layout.groups:
+            if field in part.pattern.groups:
                 column[rows] = part.numbers(field, number) + 0.0  # levels write signed zeros
         return column
 
@@ -105,12 +123,12 @@ def scan(file: InputFile, grammar: str) -> Scan:
     lines = file.lines
     if any(mark in file.text for mark in _SEAMS):
         lines = [line.strip(_SEAMS) for line in lines]
-    parts = {layout.pattern: _Part(layout) for layout in _known_layouts[grammar]}
+    parts = {pattern.regex: _Part(pattern) for pattern in _known_patterns[grammar]}
     notices: list[Notice] = []
     last = None
     for number, line in enumerate(lines, 1):
         part = last and last.follower
-        if not (part and part.layout.match(line)):
+        if not (part and part.pattern.match(line)):
             if not line.strip():
                 continue
             try:
@@ -140,14 +158,14 @@ def _is_title(misfit: Notice) -> bool:
 
 
 def _part_for(grammar: str, parts: dict[str, _Part], line: str) -> _Part:
-    for part, _ in zip(parts.values(), range(_MOST_LAYOUTS), strict=False):
-        if part.layout.match(line):
+    for part, _ in zip(parts.values(), range(_MOST_PATTERNS), strict=False):
+        if part.pattern.match(line):
             return part
-    layout = parse_row(grammar, line)
-    # Most of the room is kept for the layouts of files to come.
-    if len(_known_layouts[grammar]) < _MOST_LAYOUTS // 4:
-        _known_layouts[grammar].append(layout)
-    return parts.setdefault(layout.pattern, _Part(layout))
+    pattern = parse_row(grammar, line)
+    # Most of the room is kept for the patterns of files to come.
+    if len(_known_patterns[grammar]) < _MOST_PATTERNS // 4:
+        _known_patterns[grammar].append(pattern)
+    return parts.setdefault(pattern.regex, _Part(pattern))
 
 
 def _damaged(file: InputFile, number: int, line: str, column: int, earlier: int) -> Notice:

@@ -82,7 +82,7 @@ def _sum_by_running(survey: Survey, running: Ints, mm: Floats) -> Floats:
 def _rod_temperature(survey: Survey, exempt: Exempt) -> Correction:
     runnings = survey.runnings
     needs = {
-        "the rods' temperature": runnings.rod_temp_c,
+        "the rods' temperature": runnings.rod_or_air_temp_c,
         "their standard temperature": runnings.rod_standard_temp_c,
         "their expansion coefficient": runnings.rod_expansion_per_c,
     }
@@ -103,7 +103,7 @@ def _refraction(survey: Survey, exempt: Exempt) -> Correction:
     runnings, setups = survey.runnings, survey.setups
     each_mm = refraction_mm((setups.back_m + setups.fore_m) / 2, setups.delta_t_c, setups.dh_m)
     predicted_c = runnings.predicted_delta_t_c * weather_factor(runnings.sun)
-    delta_t_c = first_known(runnings.delta_t_c, predicted_c)
+    delta_t_c = first_known(survey.mean_delta_t_c, predicted_c)
     sight_m = runnings.route_km * 500 / np.where(runnings.setups > 0, runnings.setups, np.nan)
     by_section_mm = refraction_mm(sight_m, delta_t_c, runnings.dh_m)
     is_predicted = known(runnings.predicted_delta_t_c)
@@ -119,8 +119,7 @@ def _refraction(survey: Survey, exempt: Exempt) -> Correction:
 def _astronomic(survey: Survey, exempt: Exempt) -> Correction:
     runnings, ends = survey.runnings, survey.ends
     marks, start, end = ends.marks, ends.from_index, ends.to_index
-    middle_s = (runnings.start_s + runnings.end_s) / 2
-    middle_s = first_known(middle_s, runnings.start_s, runnings.end_s)
+    middle_s = runnings.middle_s
     lacks = {
         "the date": ~known(runnings.date),
         "the time": ~known(middle_s),

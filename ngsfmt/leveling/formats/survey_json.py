@@ -18,9 +18,10 @@ from ngsfmt.io.json_values import JsonValidator, described, to_json
 from ngsfmt.io.options import Options
 from ngsfmt.io.registry import Written
 from ngsfmt.leveling.model import InputRule, LevelingRule, NoticeRule, Source, Survey
+from ngsfmt.leveling.model.turning_points import break_name, end_setups
 from ngsfmt.leveling.orders import ORDERS
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # adds from_break and to_break
 _FORMAT = "ngsfmt survey"
 _ABOUT = (
     "Leveling as observed, uncorrected. Units end the names; dh_m is to_mark minus from_mark. "
@@ -56,7 +57,9 @@ def write(survey: Survey, options: Options) -> Written:
     members = to_json(attrs.evolve(survey, sources=tuple(origins)))
     # The short members come first, where a reader sees them.
     in_order = sorted(members, key=lambda name: isinstance(getattr(survey, name), Table))
-    heading = dict(zip(_HEADING, (_FORMAT, FORMAT_VERSION, _ABOUT), strict=True))
+    # The lowest version that holds the survey, so that earlier releases open what they can.
+    version = 2 if survey.runnings.filled().keys() & {"from_break", "to_break"} else 1
+    heading = dict(zip(_HEADING, (_FORMAT, version, _ABOUT), strict=True))
     notes = [
         f"{source.path} has records or columns that the survey has no place for; only writing its "
         "own format keeps them"
@@ -76,6 +79,8 @@ def read(file: InputFile, options: Options) -> Survey:
         _check_links(survey)
     except Fault as fault:
         raise file.error(described(fault), fault.cure, _line_of(file, fault.path)) from None
+    if document["format_version"] == 1:
+        survey = _with_breaks(survey)
     tables = {
         name: _placed(file, name, table)
         for name, table in attrs.asdict(survey, recurse=False).items()
@@ -138,6 +143,22 @@ def _check_links(survey: Survey) -> None:
         row = int(differs.argmax())
         cause = f"dh_m is {survey.runnings.dh_m[row]}, but its setups add up to {sums_m[row]:.5f}"
         raise Fault(cause, cure, ("runnings", row))
+
+
+def _with_breaks(survey: Survey) -> Survey:
+    """Version 1 shows a break only by a name: the end's, or in a notice if the end is a mark."""
+    runnings, columns = survey.runnings, {}
+    noticed = {mark for notice in survey.notices for mark in notice.marks}
+    for end in ("from", "to"):
+        breaks = columns[f"{end}_break"] = runnings[f"{end}_break"].copy()
+        for setup in end_setups(survey.setups, end):
+            row, point = setup["running"], setup[f"{end}_point"] or ""
+            former = break_name(point, setup["file"] or "", setup["file_line"] + (end == "to"))
+            if (name := runnings[f"{end}_mark"][row]).startswith(f"{point}@"):
+                breaks[row] = name
+            elif former in noticed:
+                breaks[row] = former
+    return attrs.evolve(survey, runnings=runnings.replace(**columns))
 
 
 def _placed(file: InputFile, name: str, table: Table) -> Table:

@@ -8,12 +8,13 @@ from typing import ClassVar
 import attrs
 import numpy as np
 
-from ngsfmt.core.columns import Bools, Ints, numbered
+from ngsfmt.core.columns import Bools, Floats, Ints, first_known, group_sum, known, numbered
 from ngsfmt.core.job import Job
 from ngsfmt.core.provenance import InputRule, Notice, Source
 from ngsfmt.core.words import counted
 from ngsfmt.leveling.model.equipment import Equipment
 from ngsfmt.leveling.model.tables import Marks, Runnings, Setups, Sights
+from ngsfmt.leveling.orders import ORDERS
 
 
 @attrs.frozen(eq=False)
@@ -45,8 +46,7 @@ class Survey:
     sources: tuple[Source, ...] = ()
 
     def __repr__(self) -> str:
-        counts = {"running": len(self.runnings), "mark": self.mark_count, "setup": len(self.setups)}
-        counts |= {"file": len(self.sources), "notice": len(self.notices)}
+        counts = self.counts | {"file": len(self.sources), "notice": len(self.notices)}
         return f"<Survey: {', '.join(counted(count, noun) for noun, count in counts.items())}>"
 
     @cached_property
@@ -71,6 +71,20 @@ class Survey:
     def counts(self) -> dict[str, int]:
         """How many there are of each thing, by its name."""
         return {"running": len(self.runnings), "setup": len(self.setups), "mark": self.mark_count}
+
+    @property
+    def stated_order(self) -> str:
+        """The job's order, or else the least that its runnings state; empty if none does."""
+        orders = self.runnings.order
+        return self.job.order or max(set(orders[known(orders)]), key=ORDERS.index, default="")
+
+    @property
+    def mean_delta_t_c(self) -> Floats:
+        """Each running's observed gradient: its setups' mean if all have one, or else its own."""
+        setups = self.setups
+        counts = np.bincount(setups.running, minlength=len(self.runnings))
+        sums_c = group_sum(setups.running, setups.delta_t_c, len(counts))
+        return first_known(sums_c / np.where(counts, counts, np.nan), self.runnings.delta_t_c)
 
     def noting(self, *notices: Notice) -> "Survey":
         """The same survey with more notices."""

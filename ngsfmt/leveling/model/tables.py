@@ -105,6 +105,9 @@ class Runnings(Table):
     double_simultaneous: Bools = field(metadata=FLAG)  # two differences at every setup
     start_height_m: Floats = field(metadata=number(-1e6, 1e6))  # keyed in; often just 0 or 100
     field_line: Texts = field(metadata=TEXT)  # the instrument's name for the line
+    # Where a broken line stops, the name that the end was given, such as 7@monday.gsi:41.
+    from_break: Texts = field(metadata=TEXT)
+    to_break: Texts = field(metadata=TEXT)
     file: Texts = field(metadata=TEXT)
     file_line: Ints = field(metadata=LINE_NUMBER)
 
@@ -112,6 +115,21 @@ class Runnings(Table):
     def route_km(self) -> Floats:
         """The stated length, or else the sum of the sights."""
         return first_known(self.length_km, (self.back_m + self.fore_m) / 1000)
+
+    @property
+    def mean_air_temp_c(self) -> Floats:
+        """The stated air temperature, or else the mean of those at the start and the end."""
+        return first_known(self.air_temp_c, _middle(self.start_temp_c, self.end_temp_c).round(6))
+
+    @property
+    def rod_or_air_temp_c(self) -> Floats:
+        """The rods' temperature. Where it was not measured, it is taken to be the air's."""
+        return first_known(self.rod_temp_c, self.mean_air_temp_c)
+
+    @property
+    def middle_s(self) -> Floats:
+        """The local clock time halfway through, or else the one time that is known."""
+        return _middle(self.start_s, self.end_s)
 
     @property
     def is_crossing(self) -> Bools:
@@ -122,6 +140,10 @@ class Runnings(Table):
         """A local clock time of each running as seconds since 1970 UTC; NaN if it is unknown."""
         days = np.where(known(self.date), self.date.astype(np.int64), np.nan)
         return np.asarray(days * 86400 + clock_s - self.utc_offset_h * 3600)
+
+
+def _middle(start: Floats, end: Floats) -> Floats:
+    return first_known((start + end) / 2, start, end)
 
 
 @attrs.frozen(eq=False, repr=False)

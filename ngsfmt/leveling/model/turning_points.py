@@ -54,12 +54,20 @@ def sum_setups(setups: Setups, sights: Sights, count: int) -> dict[str, Column]:
     }
 
 
-def local_name(point: str, file: str, line: int) -> str:
+def break_name(point: str, file: str, line: int) -> str:
     """A name for a point at which a broken line stops.
 
     Crews reuse the numbers of turning points, so under its own name it might join another line.
+    The name is only for people to read: `from_break` and `to_break` say which ends have one.
     """
     return f"{point}@{PurePath(file).name}:{line}"
+
+
+def end_setups(setups: Setups, end: str) -> Setups:
+    """Each running's first setup for the end "from", and its last for "to"."""
+    if end == "from":
+        return setups.take(np.diff(setups.running, prepend=-1) != 0)
+    return setups.take(np.diff(setups.running, append=-1) != 0)
 
 
 def split_at_marks(survey: Survey, names: Collection[str], pattern: str = "") -> Survey:
@@ -77,14 +85,14 @@ def split_at_marks(survey: Survey, names: Collection[str], pattern: str = "") ->
 
 def _with_marks_at_breaks(survey: Survey, marks: set[str]) -> Survey:
     """Where a broken line stops on a mark, give it the mark's own name again."""
-    setups, columns = survey.setups, {}
-    for column, points, edge in (
-        ("from_mark", setups.from_point, np.diff(setups.running, prepend=-1)),
-        ("to_mark", setups.to_point, np.diff(setups.running, append=-1)),
-    ):
-        names = columns[column] = getattr(survey.runnings, column).copy()
-        for row, point in zip(setups.running[edge != 0].tolist(), points[edge != 0], strict=True):
-            if point in marks and names[row].startswith(f"{point}@"):
+    runnings, columns = survey.runnings, {}
+    for end in ("from", "to"):
+        names = columns[f"{end}_mark"] = runnings[f"{end}_mark"].copy()
+        setups = end_setups(survey.setups, end)
+        # An end that the user has renamed since keeps that name.
+        setups = setups.take(names[setups.running] == runnings[f"{end}_break"][setups.running])
+        for row, point in zip(setups.running, setups[f"{end}_point"], strict=True):
+            if point in marks:
                 names[row] = point
     return attrs.evolve(survey, runnings=survey.runnings.replace(**columns))
 
@@ -136,9 +144,13 @@ def _pieces(
         for name in names:
             noted = np.where(holds, getattr(whole, name), np.nan)
             columns[name] = first_known(noted, columns.get(name, noted))
-    columns["file_line"] = np.where(is_first, whole.file_line, columns["file_line"])
-    columns["from_mark"] = np.where(is_first, whole.from_mark, columns["from_mark"])
-    columns["to_mark"] = np.where(is_last, whole.to_mark, columns["to_mark"])
+    columns["air_temp_c"] = np.where(is_piece, whole.mean_air_temp_c, whole.air_temp_c)
+    for holds, names in (
+        (is_first, ("file_line", "from_mark", "from_break")),
+        (is_last, ("to_mark", "to_break")),
+    ):
+        for name in names:
+            columns[name] = np.where(holds, whole[name], columns.get(name, ""))
     # The rods leapfrog, so after an odd number of setups the other one starts.
     before = np.nancumsum(columns["setups"]) - np.nan_to_num(columns["setups"])
     swapped = ((before - before[np.searchsorted(parent, parent)]) % 2 == 1) & known(whole.rod_2)

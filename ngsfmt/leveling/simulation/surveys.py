@@ -144,8 +144,6 @@ def _logged(outings: Sequence[Outing], diary: Diary, readings: Readings) -> Runn
         rod_2=_RODS[1],
         start_temp_c=start_c,
         end_temp_c=end_c,
-        air_temp_c=((start_c + end_c) / 2).round(6),
-        rod_temp_c=((start_c + end_c) / 2).round(6),
         delta_t_c=gradient_c.round(2),
         sun=diary.sun[day],
         wind=diary.wind[day],

@@ -4,7 +4,7 @@ import attrs
 import numpy as np
 
 from ngsfmt.core.clock import DAY_S
-from ngsfmt.core.columns import Ints, Texts, first_known, group_sum, known
+from ngsfmt.core.columns import Ints, Texts, known
 from ngsfmt.core.words import counted, listed
 from ngsfmt.io.bluebook.record_writer import Composer
 from ngsfmt.leveling.formats.bluebook.codes import OVERNIGHT_S
@@ -18,22 +18,17 @@ _ROD_COLUMNS = ("rod_excess_mm_per_m", "rod_standard_temp_c", "rod_expansion_per
 def completed(survey: Survey, out: Composer) -> Survey:
     """The survey with what follows from its other columns, as the records will state it."""
     survey = with_equipment_values(survey)
-    runnings, setups = survey.runnings, survey.setups
-    only_c = first_known(runnings.rod_temp_c, runnings.air_temp_c)
+    runnings, only_c = survey.runnings, survey.runnings.rod_or_air_temp_c
     is_single = ~known(runnings.start_temp_c) & ~known(runnings.end_temp_c) & known(only_c)
     if is_single.any():
         named = name_runnings(runnings, is_single)
         out.note(f"One temperature stands for both start and end in {named}.")
-    count = np.bincount(setups.running, minlength=len(runnings))
-    mean_c = group_sum(setups.running, setups.delta_t_c, len(count)) / np.where(
-        count, count, np.nan
-    )
-    if known(mean_c).any():
+    if known(survey.setups.delta_t_c + survey.mean_delta_t_c[survey.setups.running]).any():
         out.note("Each running's mean temperature gradient is carried, but not each setup's.")
     runnings = runnings.replace(
         start_temp_c=np.where(is_single, only_c, runnings.start_temp_c),
         end_temp_c=np.where(is_single, only_c, runnings.end_temp_c),
-        delta_t_c=first_known(mean_c, runnings.delta_t_c),
+        delta_t_c=survey.mean_delta_t_c,
         length_km=runnings.route_km,
     )
     return attrs.evolve(survey, runnings=runnings)
@@ -132,12 +127,13 @@ def note_what_is_not_carried(survey: Survey, out: Composer) -> None:
     blanked = runnings.replace(**dict.fromkeys(_ROD_COLUMNS, np.nan))
     calibrated = with_equipment_values(attrs.evolve(survey, runnings=blanked)).runnings
     mean_c = (runnings.start_temp_c + runnings.end_temp_c) / 2
+    is_apart = abs(runnings.rod_or_air_temp_c - mean_c) > 0.05
     held = {
         "setups and rod readings": len(survey.setups),
         "longest sights": known(runnings.longest_sight_m).any(),
         "sigmas": known(runnings.sigma_mm).any(),
         "predicted gradients": known(runnings.predicted_delta_t_c).any(),
-        "rod temperatures apart from the air's": (abs(runnings.rod_temp_c - mean_c) > 0.05).any(),
+        "rod temperatures apart from the air's": is_apart.any(),
         "rod values given by running": not all(
             np.allclose(getattr(runnings, name), getattr(calibrated, name), 1e-6, 0, equal_nan=True)
             for name in _ROD_COLUMNS

@@ -100,7 +100,6 @@ def _leveled(data: DataSet, runnings: Runnings, groups: Groups) -> Runnings:
         differs = abs(back_m + fore_m - length_m) > 10 + 0.01 * length_m
         back_m, fore_m = (np.where(differs, np.nan, one) for one in (back_m, fore_m))
     start_c, end_c = (data.celsius(block, f"{end}_temperature", _AIR_C) for end in ("start", "end"))
-    mean_c = first_known((start_c + end_c) / 2, start_c, end_c)
     setups = block.number("setups")
     taken = ("level", "rod_1", "rod_2", "collimation_mm_per_m", "digital", "double_simultaneous")
     return runnings.replace(
@@ -110,8 +109,6 @@ def _leveled(data: DataSet, runnings: Runnings, groups: Groups) -> Runnings:
         setups=np.where(setups > 0, setups, np.nan),
         start_temp_c=start_c,
         end_temp_c=end_c,
-        air_temp_c=mean_c,
-        rod_temp_c=mean_c,
         wind=block.coded("wind", _WEATHER),
         sun=block.coded("sun", _WEATHER),
         observer=block.text("observer"),

@@ -4,7 +4,7 @@ import attrs
 import numpy as np
 
 from ngsfmt.core.clock import DAY_S
-from ngsfmt.core.columns import first_known, known
+from ngsfmt.core.columns import known
 from ngsfmt.core.errors import InputError
 from ngsfmt.core.words import listed
 from ngsfmt.io.bluebook.layout import Layout
@@ -59,13 +59,10 @@ def _prepared(survey: Survey, out: Composer) -> Survey:
         cure = "Give field files, a table of runnings or a survey.toml."
         raise InputError("no leveling observations to write", cure)
     runnings = survey.runnings
-    middle_s = first_known(
-        (runnings.start_s + runnings.end_s) / 2, runnings.start_s, runnings.end_s
-    )
-    days = np.nan_to_num(middle_s // DAY_S)
+    days = np.nan_to_num(runnings.middle_s // DAY_S)
     runnings = runnings.replace(
         date=runnings.date + days.astype(np.int64).astype("timedelta64[D]"),
-        start_s=middle_s - days * DAY_S,
+        start_s=runnings.middle_s - days * DAY_S,
         length_km=runnings.route_km,
     )
     return write_job.in_lettered_zones(attrs.evolve(survey, runnings=runnings), out)

@@ -1,7 +1,22 @@
 """Where a line holds together and where it is broken.
 
-Joint n lies before setup n, between it and the setup or start before it. A line is summed across a
-doubtful joint only if the level's own totals show that nothing is missing there.
+A line is in doubt before a setup if rows are lost or damaged there, or if the backsight is not
+named as the foresight before it was. The line is summed across such a place only if the level's
+own totals show that nothing is missing.
+
+For example, a line runs A, 1, 2, B in three setups that each rise 0.25 m. It starts at 100.00 m,
+and the level stores the height after each setup.
+
+- The row with the height at 1 is garbled. The readings up to 2 add up to 0.50 m, and the level
+  stored 100.50 m there. No reading is lost, so the line stays whole.
+- The second setup is missing. The foresight on 1 is followed by a backsight on 2. The readings add
+  up to 0.50 m, but the level stored 100.75 m at B. The line is broken before the last setup, and
+  becomes two runnings: A to 1, and 2 to B.
+- The backsight on 1 was keyed in as 11. The stored heights agree with the readings, so the line
+  stays whole, and 1 and 11 are read as one point.
+
+Some faults break a line whatever the totals say: lost rows together with a change of name, or a
+damaged row beside a reading that belongs to no setup.
 """
 
 import attrs
@@ -25,7 +40,7 @@ from ngsfmt.leveling.model import Setups
 
 
 @attrs.frozen(eq=False)
-class Joints:
+class Breaks:
     """For each setup, what lies before it; and if it ends a line, what lies after it."""
 
     line: Ints
@@ -50,8 +65,8 @@ class Joints:
         return rolled(self.opens_line, -1)
 
 
-def joints_of(log: Log, setup: Ints, setups: Setups, line_count: int) -> Joints:
-    """Judge each joint. The log and `setup` are as in `setup_of_each`."""
+def breaks_of(log: Log, setup: Ints, setups: Setups, line_count: int) -> Breaks:
+    """Where the lines are broken. The log and `setup` are as in `setup_of_each`."""
     count, is_used = len(setups), setup >= 0
     line = log.line[is_used][changes(setup[is_used])]
     opens_line = changes(line)
@@ -105,7 +120,7 @@ def joints_of(log: Log, setup: Ints, setups: Setups, line_count: int) -> Joints:
     comparisons = stored_totals.compare(
         stored, opens_line | restarts, opens_line & ~restarts, drift=True
     )
-    return Joints(
+    return Breaks(
         line=line,
         opens_line=opens_line,
         has_start=start >= 0,

@@ -7,7 +7,7 @@ import numpy as np
 
 from ngsfmt.core.columns import Ints, known
 from ngsfmt.core.words import counted
-from ngsfmt.leveling.formats.instruments.line_breaks import Joints
+from ngsfmt.leveling.formats.instruments.line_breaks import Breaks
 from ngsfmt.leveling.formats.instruments.log import FORE, TOTALS, Lines, Log, changes
 from ngsfmt.leveling.formats.instruments.setup_grouping import departures
 from ngsfmt.leveling.formats.instruments.stored_totals import Comparison
@@ -21,7 +21,7 @@ class _Read:
     file: str
     survey: Survey
     log: Log
-    joints: Joints
+    breaks: Breaks
 
     def marks(self, setup: int) -> tuple[str, str]:
         runnings, row = self.survey.runnings, self.survey.setups.running[setup]
@@ -35,10 +35,10 @@ class _Read:
 
 
 def on_lines(
-    file: str, survey: Survey, log: Log, setup: Ints, joints: Joints, lines: Lines
+    file: str, survey: Survey, log: Log, setup: Ints, breaks: Breaks, lines: Lines
 ) -> Iterator[Notice]:
     """The notices of one file. The log and `setup` are as in `setup_of_each`."""
-    read = _Read(file, survey, log, joints)
+    read = _Read(file, survey, log, breaks)
     yield from _mismatches(read)
     yield from _gaps(read)
     yield from _emptied(read)
@@ -52,7 +52,7 @@ def on_lines(
 def _mismatches(read: _Read) -> Iterator[Notice]:
     """One for each running: at its first wrong height, or else at its first wrong total."""
     told: set[int] = set()
-    for comparison in read.joints.comparisons:
+    for comparison in read.breaks.comparisons:
         spans = np.flatnonzero(comparison.fails)
         running = read.survey.setups.running[comparison.last[spans]]
         for one, place, count in zip(*np.unique(running, True, False, True), strict=True):
@@ -78,7 +78,7 @@ def _mismatch(read: _Read, comparison: Comparison, span: int, more: int) -> Noti
         message += f" to {_point(setups.to_point[last])}"
     if more:
         message += f"; {counted(more, 'later total')} also missed"
-    file_line = read.joints.stored.log.file_line[comparison.row[span]]
+    file_line = read.breaks.stored.log.file_line[comparison.row[span]]
     notice = read.notice(LevelingRule.INSTRUMENT_TOTAL_MISMATCH, message, last, file_line)
     return attrs.evolve(notice, value=value, limit=limit)
 
@@ -89,20 +89,20 @@ def _point(name: str) -> str:
 
 def _gaps(read: _Read) -> Iterator[Notice]:
     """Each break, with the readings lost in it; and readings left over where the line holds."""
-    joints, log = read.joints, read.log
+    breaks, log = read.breaks, read.log
     gaps: dict[tuple[int, int, int], list[int]] = {}
-    for one in np.flatnonzero(joints.is_broken).tolist():
-        gaps[joints.line[one], -1 if joints.opens_line[one] else one - 1, one] = []
-    for one in np.flatnonzero(joints.ends_broken).tolist():
-        gaps[joints.line[one], one, -1] = []
+    for one in np.flatnonzero(breaks.is_broken).tolist():
+        gaps[breaks.line[one], -1 if breaks.opens_line[one] else one - 1, one] = []
+    for one in np.flatnonzero(breaks.ends_broken).tolist():
+        gaps[breaks.line[one], one, -1] = []
     for row, after, before in zip(
-        joints.lost_rows, joints.lost_after, joints.lost_before, strict=True
+        breaks.lost_rows, breaks.lost_after, breaks.lost_before, strict=True
     ):
         gaps.setdefault((log.line[row], after, before), []).append(row)
     for (_, after, before), rows in gaps.items():
         readings = [row for row in rows if log.kind[row] <= FORE]
         is_break = (
-            joints.is_broken[before] if before >= 0 else after >= 0 and joints.ends_broken[after]
+            breaks.is_broken[before] if before >= 0 else after >= 0 and breaks.ends_broken[after]
         )
         if is_break:
             yield _break(read, after, before, rows, readings)
@@ -123,11 +123,11 @@ def _unused(log: Log, readings: list[int]) -> str:
 
 
 def _break(read: _Read, after: int, before: int, rows: list[int], readings: list[int]) -> Notice:
-    setups, joints = read.survey.setups, read.joints
+    setups, breaks = read.survey.setups, read.breaks
     if before >= 0:
-        start, end = joints.comes_from[before], setups.from_point[before]
+        start, end = breaks.comes_from[before], setups.from_point[before]
     else:
-        start, end = setups.to_point[after], joints.closing_point[after]
+        start, end = setups.to_point[after], breaks.closing_point[after]
     start = start or ("its start" if after < 0 else "an unnamed point")
     end = end or ("its end" if before < 0 else "an unnamed point")
     kept = [read.marks(one) for one in (after, before) if one >= 0]
@@ -145,7 +145,7 @@ def _emptied(read: _Read) -> Iterator[Notice]:
     """Lines without a setup, whose totals show that they had some."""
     log = read.log
     rows = np.flatnonzero((log.kind == TOTALS) & (log.setups > 0))
-    rows = rows[~np.isin(log.line[rows], read.joints.line)]
+    rows = rows[~np.isin(log.line[rows], read.breaks.line)]
     for row in rows[changes(log.line[rows])].tolist():
         had = counted(int(log.setups[row]), "setup")
         message = f"the line to {_point(log.point[row])} had {had}, and none is in the file"
@@ -153,14 +153,14 @@ def _emptied(read: _Read) -> Iterator[Notice]:
 
 
 def _doubts(read: _Read, lines: Lines) -> Iterator[Notice]:
-    joints, setups, sights = read.joints, read.survey.setups, read.survey.sights
-    starts, ends = joints.opens_line & ~joints.is_broken, joints.ends_line & ~joints.ends_broken
+    breaks, setups, sights = read.breaks, read.survey.setups, read.survey.sights
+    starts, ends = breaks.opens_line & ~breaks.is_broken, breaks.ends_line & ~breaks.ends_broken
     doubts = {
         "the line {} has no start row, so it may begin on a turning point": (
-            starts & ~joints.has_start
+            starts & ~breaks.has_start
         ),
         "the line {} was not closed, so it may end on a turning point": (
-            ends & lines.must_close[joints.line] & ~joints.is_closed
+            ends & lines.must_close[breaks.line] & ~breaks.is_closed
         ),
         "the line {} has an end without a name, which joins nothing": (
             starts & ~known(setups.from_point) | ends & ~known(setups.to_point)
@@ -169,13 +169,13 @@ def _doubts(read: _Read, lines: Lines) -> Iterator[Notice]:
     for message, holds in doubts.items():
         for setup in np.flatnonzero(holds).tolist():
             yield read.notice(LevelingRule.DOUBTFUL_LINE, message, setup)
-    renamed = np.flatnonzero(joints.is_renamed & ~joints.is_broken)
+    renamed = np.flatnonzero(breaks.is_renamed & ~breaks.is_broken)
     if len(renamed):
         backs = sights.take(sights.is_summed & (sights.kind == "back"))
         for setup in renamed[changes(setups.running[renamed])].tolist():
             name = backs.point[np.searchsorted(backs.setup, setup)]
             message = (
-                f"in the running {{}}, the backsight after {joints.comes_from[setup]} is named "
+                f"in the running {{}}, the backsight after {breaks.comes_from[setup]} is named "
                 f"{name}; the level carried its height on, so they are read as one point"
             )
             yield read.notice(LevelingRule.DOUBTFUL_LINE, message, setup)

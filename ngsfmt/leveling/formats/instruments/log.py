@@ -1,4 +1,4 @@
-"""What a digital level recorded, row by row, in no maker's layout."""
+"""What a digital level recorded, row by row, in no maker's format."""
 
 import attrs
 import numpy as np

@@ -11,7 +11,7 @@ from ngsfmt.core.words import counted, listed
 from ngsfmt.io.input_file import InputFile
 from ngsfmt.leveling.formats.field_lines import setups_of
 from ngsfmt.leveling.formats.instruments import line_notices
-from ngsfmt.leveling.formats.instruments.line_breaks import Joints, joints_of
+from ngsfmt.leveling.formats.instruments.line_breaks import Breaks, breaks_of
 from ngsfmt.leveling.formats.instruments.log import (
     DAMAGED,
     FORE,
@@ -26,7 +26,7 @@ from ngsfmt.leveling.formats.instruments.log import (
 )
 from ngsfmt.leveling.formats.instruments.setup_grouping import setup_of_each
 from ngsfmt.leveling.model import InputRule, Notice, Runnings, Setups, Sights, Survey, tables
-from ngsfmt.leveling.model.turning_points import local_name, sum_setups
+from ngsfmt.leveling.model.turning_points import break_name, sum_setups
 
 _SIGHT_KINDS = np.array([tables.BACK, tables.FORE, tables.INTERMEDIATE, tables.SINGLE], object)
 
@@ -50,11 +50,11 @@ def survey_of_log(
         raise _no_leveling(file, log, notices, foreign)
     sights = _sights(file.name, log, counts, setup)
     setups = setups_of(sights, int(setup.max()) + 1).replace(file=file.name)
-    joints = joints_of(chain, setup, setups, len(lines))
-    setups = _joined(setups, joints)
-    runnings = _runnings(file.name, setups, sights, joints, lines)
+    breaks = breaks_of(chain, setup, setups, len(lines))
+    setups = _joined(setups, breaks)
+    runnings = _runnings(file.name, setups, sights, breaks, lines)
     survey = Survey(runnings, setups=setups, sights=sights)
-    notices += line_notices.on_lines(file.name, survey, chain, setup, joints, lines)
+    notices += line_notices.on_lines(file.name, survey, chain, setup, breaks, lines)
     return survey.noting(*sorted(notices, key=lambda one: one.line))
 
 
@@ -101,12 +101,12 @@ def _taken(column: Column, rows: Ints) -> Any:
     return column[0] if is_uniform(column) else column[rows]
 
 
-def _joined(setups: Setups, joints: Joints) -> Setups:
+def _joined(setups: Setups, breaks: Breaks) -> Setups:
     """Number the runnings, and give a point that two rows name the name that came first."""
-    is_joined = ~joints.is_broken & known(joints.comes_from)
-    from_point = np.where(is_joined, joints.comes_from, setups.from_point)
-    opens = joints.opens_line | joints.is_broken
-    closing_point = np.where(joints.ends_broken, "", joints.closing_point)
+    is_joined = ~breaks.is_broken & known(breaks.comes_from)
+    from_point = np.where(is_joined, breaks.comes_from, setups.from_point)
+    opens = breaks.opens_line | breaks.is_broken
+    closing_point = np.where(breaks.ends_broken, "", breaks.closing_point)
     next_point = np.where(rolled(opens, -1), closing_point, rolled(from_point, -1))
     return setups.replace(
         running=np.cumsum(opens) - 1,
@@ -115,27 +115,25 @@ def _joined(setups: Setups, joints: Joints) -> Setups:
     )
 
 
-def _runnings(file: str, setups: Setups, sights: Sights, joints: Joints, lines: Lines) -> Runnings:
-    first = np.flatnonzero(joints.opens_line | joints.is_broken)
+def _runnings(file: str, setups: Setups, sights: Sights, breaks: Breaks, lines: Lines) -> Runnings:
+    first = np.flatnonzero(breaks.opens_line | breaks.is_broken)
     last = np.append(first[1:], len(setups)) - 1
     sums = sum_setups(setups, sights, len(first))
-    line, is_whole_start = joints.line[first], ~joints.is_broken[first]
-    ends_at_break = ~joints.ends_line[last] | joints.ends_broken[last]
-    for column, setup, at_break in (
-        ("from_mark", first, ~is_whole_start),
-        ("to_mark", last, ends_at_break),
-    ):
-        names = sums[column]
-        for row in np.flatnonzero(at_break | ~known(names)).tolist():
-            # The two ends of one setup must differ too.
-            file_line = int(setups.file_line[setup[row]]) + (column == "to_mark")
-            names[row] = local_name(names[row], file, file_line)
+    line, is_whole_start = breaks.line[first], ~breaks.is_broken[first]
+    ends_at_break = ~breaks.ends_line[last] | breaks.ends_broken[last]
+    for end, setup, at_break in (("from", first, ~is_whole_start), ("to", last, ends_at_break)):
+        names = sums[f"{end}_mark"]
+        rows = np.flatnonzero(at_break | ~known(names))
+        # The two ends of one setup must differ too.
+        for row, file_line in zip(rows, setups.file_line[setup[rows]] + (end == "to"), strict=True):
+            names[row] = break_name(names[row], file, file_line)
+            sums.setdefault(f"{end}_break", np.full(len(first), "", object))[row] = names[row]
     sums["file_line"] = np.where(is_whole_start, lines.file_line[line], sums["file_line"])
     return Runnings.of(
         **sums,
         digital=True,
         field_line=lines.name[line],
-        start_height_m=np.where(is_whole_start, joints.start_height_m[first], np.nan),
+        start_height_m=np.where(is_whole_start, breaks.start_height_m[first], np.nan),
     )
 
 

@@ -78,12 +78,16 @@ def write(survey: Survey, options: Options) -> Written:
         cure = "Give field files or a level book, or write the runnings with --to csv."
         raise InputError("there are no setups to write", cure)
     with_setups, first, number = np.unique(setups.running, return_index=True, return_inverse=True)
+    # A broken line's end goes by the running's name for it, lest it join another line.
+    points = {"from": setups.from_point.copy(), "to": setups.to_point.copy()}
+    points["from"][first] = runnings.from_mark[with_setups]
+    points["to"][np.append(first[1:], len(setups)) - 1] = runnings.to_mark[with_setups]
     own: dict[str, Column] = {
         "running": number + 1,
         "setup": np.arange(len(setups)) - first[number] + 1,
         "setups": np.bincount(number)[number],
-        "back_point": setups.from_point,
-        "fore_point": setups.to_point,
+        "back_point": points["from"],
+        "fore_point": points["to"],
         "dh_m": setups.dh_m,
     }
     unsighted = ~known(runnings.back_m + runnings.fore_m)

@@ -72,7 +72,7 @@ class Exchange:
         from ngsfmt.leveling.adjustment import Weights
 
         survey, opened = _with_loops_opened(survey)
-        runnings, order = survey.runnings, survey.job.order or LEAST_ORDER
+        runnings, order = survey.runnings, survey.stated_order or LEAST_ORDER
         reasons = {
             _REJECTED: runnings.rejected,
             _CLOSED: runnings.from_mark == runnings.to_mark,

@@ -89,8 +89,10 @@ def _suspects(notice: Notice, field_lines: Ints, index: RunningIndex) -> list[in
 
     def has_the_marks(row: int) -> bool:
         pieces = field_lines == field_lines[row]
-        ends = {*runnings.from_mark[pieces], *runnings.to_mark[pieces]}
+        # The notice may be older than an end's name, since a break on a mark gets the mark's.
+        columns = runnings.from_mark, runnings.to_mark, runnings.from_break, runnings.to_break
+        ends = {end for column in columns for end in column[pieces]}
         names = {name for end in ends for name in index.names(notice.file, end)}
-        return all(mark in names or mark.split("@")[0] in names for mark in notice.marks)
+        return names.issuperset(notice.marks)
 
     return [row for row in (above, below) if row >= 0 and notice.marks and has_the_marks(row)]
