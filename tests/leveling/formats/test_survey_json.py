@@ -103,7 +103,7 @@ def test_the_origins_are_not_inputs(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("old", "new", "line", "words"),
     [
-        ('"format_version": 1', '"format_version": 2', 3, "Upgrade ngsfmt"),
+        ('"format_version": 1', '"format_version": 3', 3, "Upgrade ngsfmt"),
         ('"format_version": 1', '"format_version": "1"', 3, "whole number"),
         ("-0.2501", "NaN", 22, "not valid JSON at 'NaN"),
         ("-0.2501", '"-0.2501"', 22, r"runnings\[1\].dh_m: '-0.2501' is not a number"),

@@ -109,7 +109,7 @@ def test_without_air_each_other_correction_removes_its_error(monkeypatch):
 def test_corrected_heights_are_closer_to_the_truth(tmp_path):
     made = simulate(tmp_path, marks=30)
     survey = ngsfmt.read(tmp_path)
-    blank = dict.fromkeys(("rod_excess_mm_per_m", "rod_temp_c", "delta_t_c"), np.nan)
+    blank = dict.fromkeys(("rod_excess_mm_per_m", "rod_expansion_per_c", "delta_t_c"), np.nan)
     bare = attrs.evolve(
         survey,
         runnings=survey.runnings.replace(**blank),

@@ -25,6 +25,13 @@ def test_the_blocks_give_a_section_its_day_equipment_times_and_weather(tmp_path)
     assert "recalled and not verified" in notice.message
 
 
+def test_a_temperature_that_no_crew_works_in_is_doubted_and_the_running_is_kept(tmp_path):
+    in_celsius = code(1, 61724, 3, 243, 0)
+    survey = read(tmp_path, [in_celsius, code(11, 800, 1, 850), *gsi(level("12 1 13"))])
+    assert (ends(survey), survey.runnings[0]["start_temp_c"]) == ([("12", "13")], None)
+    assert ("doubtful-line", 2) in told(survey)
+
+
 def test_sections_within_one_line_are_runnings(tmp_path):
     rows = gsi(level("11 1 12 2 13"))
     between = [code(99, 900, 1, 200, 0), code(11, 905, 1, 205)]
