@@ -23,7 +23,7 @@ from typing import Any, Self, overload
 import attrs
 import numpy as np
 
-from ngsfmt.core.columns import Bools, Column, is_uniform, known, plain
+from ngsfmt.core.columns import Bools, Column, first_known, is_uniform, known, plain
 from ngsfmt.core.errors import suggest
 from ngsfmt.core.words import counted
 
@@ -163,6 +163,10 @@ class Table:
     def replace(self, **columns: Any) -> Self:
         """A copy with these columns, or single values, in place of its own."""
         return self.of(**(self.columns() | columns))
+
+    def or_else(self, **columns: Column) -> Self:
+        """A copy in which these columns fill the gaps of its own."""
+        return self.replace(**{name: first_known(self[name], one) for name, one in columns.items()})
 
     def take(self, rows: Column) -> Self:
         """The rows with these indices, or those where a mask is true."""

@@ -16,6 +16,7 @@ from ngsfmt.io.input_file import InputFile
 from ngsfmt.rules.book import ASSUMED, CONFIRMED
 
 MALFORMED = InputRule.MALFORMED_RECORD
+Span = tuple[int, int]  # of columns, the first and the last
 _NOT_PRINTABLE = re.compile(r"[^ -~]")
 _SOME_CODE = re.compile(r"\*\d\d\*")
 
@@ -92,30 +93,24 @@ class Log:
     doubts: list[Notice] = attrs.Factory(list)
     misfits: list[Notice] = attrs.Factory(list)
 
-    def confirmed(
-        self, rule: NoticeRule, message: str, line: int, columns: tuple[int, int]
-    ) -> None:
+    def confirmed(self, rule: NoticeRule, message: str, line: int, columns: Span) -> None:
         """A fault in any file."""
         self.certain.append(self._notice(rule, message, line, columns))
 
-    def recalled(self, rule: NoticeRule, message: str, line: int, columns: tuple[int, int]) -> None:
+    def recalled(self, rule: NoticeRule, message: str, line: int, columns: Span) -> None:
         """A fault by a requirement that is only recalled."""
         if self.is_sure:
             self.confirmed(rule, message, line, columns)
         else:
             self.doubts.append(self._notice(InputRule.RECALLED_REQUIREMENT, message, line, columns))
 
-    def misfit(self, rule: NoticeRule, message: str, line: int, columns: tuple[int, int]) -> None:
+    def misfit(self, rule: NoticeRule, message: str, line: int, columns: Span) -> None:
         """A fault, or else a sign that the file has another layout."""
-        (self.certain if self.is_sure else self.misfits).append(
-            self._notice(rule, message, line, columns)
-        )
+        notices = self.certain if self.is_sure else self.misfits
+        notices.append(self._notice(rule, message, line, columns))
 
-    def _notice(
-        self, rule: NoticeRule, message: str, line: int, columns: tuple[int, int]
-    ) -> Notice:
-        text = self.file.lines[line - 1]
-        return Notice(rule, message, self.file.name, int(line), (), None, None, columns, text)
+    def _notice(self, rule: NoticeRule, message: str, line: int, columns: Span) -> Notice:
+        return attrs.evolve(self.file.malformed(message, int(line), columns), rule=rule)
 
 
 class DataSet:

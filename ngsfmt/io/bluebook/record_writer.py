@@ -9,18 +9,8 @@ import attrs
 
 from ngsfmt.core.errors import InputError
 from ngsfmt.core.words import counted, listed
-from ngsfmt.io.bluebook.layout import (
-    AMOUNT,
-    ANGLE,
-    CODE,
-    DATE,
-    INTEGER,
-    TEXT,
-    TIME,
-    Field,
-    Layout,
-    Record,
-)
+from ngsfmt.io.bluebook import layout as kinds
+from ngsfmt.io.bluebook.layout import Field, Layout, Record
 
 # What Unicode does not decompose.
 _SPELLED = str.maketrans(
@@ -146,18 +136,18 @@ class Composer:
         return InputError(cause, cure)
 
     def _text(self, field: Field, value: Any, owner: str) -> str:
-        if field.kind in (TEXT, CODE):
+        if field.kind in (kinds.TEXT, kinds.CODE):
             value = str(value)
             text = self.ascii(value)
         else:
             text = _numeric(field, value)
         why = ""
-        if field.kind in (AMOUNT, ANGLE, INTEGER) and "-" in text:
+        if field.kind in (kinds.AMOUNT, kinds.ANGLE, kinds.INTEGER) and "-" in text:
             why = "cannot be negative"
         elif len(text) > field.width:
             why = f"does not fit its {counted(field.width, 'column')}"
         elif not field.pattern.fullmatch(text.ljust(field.width)):
-            why = "has no spelling in ASCII" if field.kind == TEXT else "is not allowed there"
+            why = "has no spelling in ASCII" if field.kind == kinds.TEXT else "is not allowed there"
         if why:
             shown = f"{value.value:g}" if isinstance(value, Figure) else str(value)
             self.refuses(f"{owner}: the {field.words} {shown!r} {why}")
@@ -165,21 +155,21 @@ class Composer:
 
 
 def _numeric(field: Field, value: Any) -> str:
-    if field.kind == DATE:
+    if field.kind == kinds.DATE:
         day: datetime.date = value
         return f"{day.year:04d}{day.month:02d}{day.day:02d}"[-field.width :]
     figure = value if isinstance(value, Figure) else Figure(value, 0)
     number = float(figure.value or 0)
     if not math.isfinite(number):
         return str(number)
-    if field.kind == TIME:
+    if field.kind == kinds.TIME:
         return "{:02d}{:02d}".format(*divmod(int(number // 60) % 1440, 60))
-    if field.kind == ANGLE:
+    if field.kind == kinds.ANGLE:
         scale = 10 ** (field.implied_decimals or 0)
         minutes, seconds = divmod(round(abs(number) * 3600 * scale), 60 * scale)
         digits = (minutes // 60 * 100 + minutes % 60) * 100 * scale + seconds
         return f"{'-' if number < 0 else ''}{digits}".zfill(field.width)
-    if field.kind == INTEGER:
+    if field.kind == kinds.INTEGER:
         return f"{int(number):0{field.width}d}" if number.is_integer() else f"{number:g}"
     text = spelled(figure, field.width)
     if len(text) > field.width and field.implied_decimals == figure.fewest:

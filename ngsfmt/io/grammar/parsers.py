@@ -3,7 +3,7 @@
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
-from ngsfmt.core.provenance import InputRule, Notice
+from ngsfmt.core.provenance import Notice
 from ngsfmt.io.input_file import InputFile
 from ngsfmt.io.shipped import shipped
 
@@ -38,11 +38,4 @@ def parse_line(
         word = "".join(text[start:].split()[:1])[:40]
         cause = f"{word!r} does not fit" if word else "the line ends too soon"
         columns = indent + start + 1, indent + start + max(len(word), 1)
-        return Notice(
-            InputRule.MALFORMED_RECORD,
-            f"{cause}: expected {form}",
-            file.name,
-            line,
-            columns=columns,
-            source_text=file.lines[line - 1],
-        )
+        return file.malformed(f"{cause}: expected {form}", line, columns)

@@ -2,7 +2,7 @@
 
     for sheet in find_sheets(file, options, vocabulary):
         names, heights_m = sheet.texts("mark"), sheet.numbers("height_m")
-        sheet.refuse(~sheet.is_filled("mark"), "mark", "is blank")
+        sheet.refuse(names == "", "mark", "is blank")
         keep, notices = sheet.is_usable, sheet.notices()
 
 A bad cell spoils its row and reads as missing, so ask for `is_usable` and `notices` last.
@@ -168,12 +168,6 @@ class Sheet:
             return 0
         decimals = max(map(len, re.findall(r"[.,](\d+)", self._joined(name))), default=0)
         return min(10.0**-decimals * unit.size / own.size, _COARSEST_STEP)
-
-    def is_filled(self, name: str) -> Bools:
-        """Which rows have something in a column."""
-        if name not in self:
-            return np.zeros(len(self), dtype=bool)
-        return self.grid.is_filled(self.headings[name].place, self.rows)
 
     def refuse(self, rows: Bools, name: str, cause: str) -> None:
         """Spoil these rows. The message is the heading, the cell, and then `cause`."""

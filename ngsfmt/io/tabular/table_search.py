@@ -65,10 +65,16 @@ def find_sheets(file: InputFile, options: Options, *vocabularies: Vocabulary) ->
     return sheets
 
 
-def need_records(file: InputFile, count: int, notices: Sequence[Notice], lack: str) -> None:
-    """Raise if nothing could be read, with the first reason. `lack` is such as 'no marks'."""
+def notices_of(
+    file: InputFile, sheets: Sequence[Sheet], count: int, lack: str
+) -> tuple[Notice, ...]:
+    """What was noticed in sheets that gave `count` records.
+
+    If they gave none, raise with the first reason. `lack` is such as 'no marks'.
+    """
+    notices = tuple(notice for sheet in sheets for notice in sheet.notices())
     if count:
-        return
+        return notices
     for first in (one for one in notices if one.rule == InputRule.MALFORMED_RECORD):
         cause = f"{lack}: no row can be used; {first.message}"
         raise file.error(cause, "Correct the rows, or the headings above them.", first.line)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import attrs
 import numpy as np
 
-from ngsfmt.core.columns import first_known, group_best, group_sum
+from ngsfmt.core.columns import group_best, group_sum
 from ngsfmt.leveling.model import Runnings, Setups, Sights, Survey
 from ngsfmt.leveling.model.tables import BACK, FORE
 from ngsfmt.leveling.model.turning_points import sum_setups
@@ -63,11 +63,8 @@ def survey_of_lines(file: str, lines: Sequence[FieldLine], loose: Sequence[Sight
         file=file,
     )
     stated = Runnings.from_rows({"file_line": line.file_line} | line.columns for line in lines)
-    sums = {
-        name: first_known(getattr(stated, name), column)
-        for name, column in sum_setups(setups, sights, len(lines)).items()
-    }
-    return Survey(stated.replace(**sums), setups=setups, sights=sights)
+    runnings = stated.or_else(**sum_setups(setups, sights, len(lines)))
+    return Survey(runnings, setups=setups, sights=sights)
 
 
 def setups_of(sights: Sights, count: int) -> Setups:

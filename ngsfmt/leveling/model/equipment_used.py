@@ -6,7 +6,7 @@ from typing import Any
 import attrs
 import numpy as np
 
-from ngsfmt.core.columns import Floats, Ints, first_known, known, numbered, plain
+from ngsfmt.core.columns import Floats, Ints, known, numbered, plain
 from ngsfmt.leveling.model.equipment import Calibration, Level, Rod
 from ngsfmt.leveling.model.survey import Survey
 
@@ -107,7 +107,6 @@ def with_equipment_values(survey: Survey) -> Survey:
     }
     errors = np.array([*(check.mm_per_m for check in equipment.collimation_checks), None], float)
     derived["collimation_mm_per_m"] = errors[collimation_check_of(survey)]
-    filled = {name: first_known(getattr(runnings, name), one) for name, one in derived.items()}
     bar_code = used.column(lambda one: bool(one.level and one.level.method == "bar-code")) == 1
-    runnings = runnings.replace(**filled, digital=runnings.digital | bar_code)
+    runnings = runnings.or_else(**derived, digital=bar_code)
     return attrs.evolve(survey, runnings=runnings)

@@ -1,7 +1,6 @@
 """The built-in layouts, and a user's correction of them."""
 
 from functools import cache
-from typing import TYPE_CHECKING
 
 from ngsfmt.core.errors import InputError, suggest
 from ngsfmt.io.bluebook import layout as kinds
@@ -10,12 +9,8 @@ from ngsfmt.io.bluebook.layout import CODE, Layout, Shape
 from ngsfmt.io.grammar.parsers import grammar_text
 from ngsfmt.io.input_file import InputFile
 
-if TYPE_CHECKING:
-    pass
-
-VERSIONS = (
-    "1",
-)  # each is a grammars/bluebook-vertical-N.lark, and none is ever changed or removed
+# Each is a grammars/bluebook-vertical-N.lark, and none is ever changed or removed.
+VERSIONS = ("1",)
 
 # Fields that the program uses alike may change from one of these kinds to another.
 _ALIKE = ({kinds.TEXT, CODE}, {kinds.INTEGER, kinds.NUMBER, kinds.AMOUNT})

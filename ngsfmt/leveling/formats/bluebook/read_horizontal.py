@@ -93,7 +93,6 @@ def _runnings(data: DataSet, stations: Directory) -> Runnings:
         utc_offset_h=block.coded("zone", codes.ZONES_H),
         observer=block.text("observer"),
         kind=kind[:-1],
-        file=data.file.name,
         file_line=block.line,
     )
     return runnings.take(~block.is_faulty & known(runnings.from_mark) & known(runnings.to_mark))
@@ -110,7 +109,6 @@ def _positions(data: DataSet, stations: Directory) -> Marks:
         lat_deg=np.where(has_position, lat_deg, np.nan),
         lon_deg=np.where(has_position, lon_deg, np.nan),
         spsn=stations.spsn,
-        file=data.file.name,
         file_line=block.line,
     )
     return marks.take(known(marks.name))
@@ -129,7 +127,6 @@ def _heights(data: DataSet, stations: Directory) -> Marks:
             codes.ORDERS.get(one, "") for one in np.where(is_published, block.text("order"), "")
         ],
         spsn=block.number("spsn"),
-        file=data.file.name,
         file_line=block.line,
     )
     return marks.take(~block.is_faulty & known(marks.name) & known(marks.height_m))

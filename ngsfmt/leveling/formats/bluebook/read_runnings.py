@@ -47,7 +47,7 @@ def read_observations(
     runnings = Runnings.concatenate(both).take(in_order)
     is_faulty = joined(*(one.is_faulty for one in blocks))
     observations = Observations(
-        runnings.replace(file=data.file.name),
+        runnings,
         joined(*(one.part for one in blocks)),
         from_spsn=joined(*(one.number("from_spsn") for one in blocks)),
         to_spsn=joined(*(one.number("to_spsn") for one in blocks)),

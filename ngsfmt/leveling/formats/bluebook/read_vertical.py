@@ -78,7 +78,6 @@ def _marks(data: DataSet, abstract: Abstract) -> Marks:
         field_height_m=np.where(block.is_faulty, np.nan, abstract.elevation_m),
         pid=np.where(block.is_faulty, "", block.text("pid")),
         spsn=abstract.marks.spsn,
-        file=data.file.name,
         file_line=block.line,
     )
     return marks.take(known(names))

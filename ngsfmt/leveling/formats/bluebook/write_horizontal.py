@@ -5,7 +5,6 @@ import numpy as np
 
 from ngsfmt.core.clock import DAY_S
 from ngsfmt.core.columns import known
-from ngsfmt.core.errors import InputError
 from ngsfmt.core.words import listed
 from ngsfmt.io.bluebook.layout import Layout
 from ngsfmt.io.bluebook.record_writer import Composer, Figure
@@ -50,14 +49,7 @@ def write_survey(survey: Survey, layout: Layout) -> Written:
 
 
 def _prepared(survey: Survey, out: Composer) -> Survey:
-    survey = write_job.without_gnss(survey, out)
-    if (rejected := survey.runnings.rejected).any():
-        named = name_runnings(survey.runnings, rejected)
-        out.note(f"A *45* cannot be marked rejected, so left out: {named}.")
-        survey = survey.keeping(~rejected)
-    if not len(survey.runnings):
-        cure = "Give field files, a table of runnings or a survey.toml."
-        raise InputError("no leveling observations to write", cure)
+    survey = write_job.leveling_of(survey, out, keeps_rejected=False)
     runnings = survey.runnings
     days = np.nan_to_num(runnings.middle_s // DAY_S)
     runnings = runnings.replace(

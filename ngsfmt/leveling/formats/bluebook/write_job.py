@@ -10,6 +10,7 @@ import numpy as np
 
 from ngsfmt.core.clock import DAY_S
 from ngsfmt.core.columns import Bools, known
+from ngsfmt.core.errors import InputError
 from ngsfmt.core.words import counted, listed
 from ngsfmt.io.bluebook.record_writer import Composer
 from ngsfmt.leveling.formats.bluebook.codes import ZONES_H
@@ -43,14 +44,20 @@ def name_runnings(runnings: Runnings, rows: Bools) -> str:
     return f"{counted(count, 'running')}: {listed([*names, *more])}"
 
 
-def without_gnss(survey: Survey, out: Composer) -> Survey:
-    """Leave out the GNSS crossings, which no leveling record may pass off as leveling."""
-    is_gnss = survey.runnings.kind == GNSS_CROSSING
-    if not is_gnss.any():
-        return survey
-    names = listed([running_name(row) for row in survey.runnings.take(is_gnss)])
-    out.note(f"A GNSS crossing is not leveling, and is left out: {names}.")
-    return survey.keeping(~is_gnss)
+def leveling_of(survey: Survey, out: Composer, *, keeps_rejected: bool) -> Survey:
+    """The runnings that can be written. No record may pass a GNSS crossing off as leveling."""
+    if (is_gnss := survey.runnings.kind == GNSS_CROSSING).any():
+        names = listed([running_name(row) for row in survey.runnings.take(is_gnss)])
+        out.note(f"A GNSS crossing is not leveling, and is left out: {names}.")
+        survey = survey.keeping(~is_gnss)
+    if not keeps_rejected and (rejected := survey.runnings.rejected).any():
+        named = name_runnings(survey.runnings, rejected)
+        out.note(f"A *45* cannot be marked rejected, so left out: {named}.")
+        survey = survey.keeping(~rejected)
+    if not len(survey.runnings):
+        cure = "Give field files, a table of runnings or a survey.toml."
+        raise InputError("no leveling observations to write", cure)
+    return survey
 
 
 def in_lettered_zones(survey: Survey, out: Composer) -> Survey:
@@ -118,15 +125,8 @@ def serial_numbers(marks: Sequence[Row], survey: Survey, out: Composer) -> dict[
 
     So the same input gives the same numbers, and a later day's work changes none of them.
     """
-    most = (
-        10
-        ** next(
-            shape.fields["spsn"].width
-            for shape in out.layout.shapes.values()
-            if "spsn" in shape.fields
-        )
-        - 1
-    )
+    fields = (shape.fields for shape in out.layout.shapes.values())
+    most = 10 ** next(named["spsn"].width for named in fields if "spsn" in named) - 1
     owners: dict[float, str] = {}
     spellings: dict[str, str] = {}
     for mark in marks:

@@ -7,7 +7,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from ngsfmt.core.columns import first_known, known
-from ngsfmt.core.errors import InputError
 from ngsfmt.core.words import counted, listed
 from ngsfmt.io.bluebook.layout import Layout
 from ngsfmt.io.bluebook.record_writer import Composer, Figure
@@ -28,10 +27,7 @@ _STATES = 3
 def write_survey(survey: Survey, layout: Layout) -> Written:
     """The data set, or one InputError with all that is missing or does not fit."""
     out = Composer(layout)
-    survey = write_job.without_gnss(survey, out)
-    if not len(survey.runnings):
-        cure = "Give field files, a table of runnings or a survey.toml."
-        raise InputError("no leveling observations to write", cure)
+    survey = write_job.leveling_of(survey, out, keeps_rejected=True)
     survey = missing_data.completed(write_job.in_lettered_zones(survey, out), out)
     writer = _Writer(survey, out)
     for heading, members in missing_data.lines_of(survey, out):

@@ -18,10 +18,10 @@ from typing import Any, NamedTuple
 import attrs
 import numpy as np
 
-from ngsfmt.core.columns import Ints, first_known
+from ngsfmt.core.columns import Ints
 from ngsfmt.core.words import counted, listed
 from ngsfmt.io.grammar.row_scanner import Scan
-from ngsfmt.leveling.formats.instruments.log import BACK, DAMAGED, FORE, RESULT, Log
+from ngsfmt.leveling.formats.instruments.log import Kind, Log
 from ngsfmt.leveling.model import (
     CollimationCheck,
     Equipment,
@@ -110,14 +110,14 @@ def with_rejections(file: str, log: Log, blocks: list[Block]) -> tuple[Log, list
     if not rejections:
         return log, []
     struck, resets, notices = log.struck.copy(), np.zeros(len(log), dtype=bool), []
-    chain = np.flatnonzero(np.isin(log.kind, [BACK, FORE, RESULT, DAMAGED]) & ~struck)
-    backs, are_ngs = chain[log.kind[chain] == BACK], _are_ngs(blocks)
+    chain = np.flatnonzero(np.isin(log.kind, Kind.OF_A_SETUP) & ~struck)
+    backs, are_ngs = chain[log.kind[chain] == Kind.BACK], _are_ngs(blocks)
     for block in rejections:
         place = int(np.searchsorted(chain, block.row))
         above = chain[max(place - 50, 0) : place]
         rows = _last_setup(log, above[~struck[above] & (log.line[above] == log.line[block.row])])
         again = backs[np.searchsorted(backs, block.row) :][:1]
-        back_points = [log.point[row] for row in rows if log.kind[row] == BACK]
+        back_points = [log.point[row] for row in rows if log.kind[row] == Kind.BACK]
         # In a file with no other sign of NGS's codes, 22 may be the crew's word for anything.
         if rows and (are_ngs or log.point[again].tolist() == back_points[:1]):
             struck[rows] = True
@@ -140,12 +140,12 @@ def _last_setup(log: Log, above: Ints) -> list[int]:
     rows: list[int] = []
     firsts = 0
     for row in above[::-1].tolist():
-        if log.kind[row] == DAMAGED:
+        if log.kind[row] == Kind.DAMAGED:
             return []
-        if log.kind[row] == RESULT and rows:
+        if log.kind[row] == Kind.RESULT and rows:
             break
         rows.append(row)
-        firsts += log.kind[row] != RESULT and not log.is_second[row]
+        firsts += log.kind[row] != Kind.RESULT and not log.is_second[row]
         if firsts == 2:
             break
     return rows
@@ -164,13 +164,9 @@ def with_blocks(file: str, survey: Survey, blocks: list[Block]) -> Survey:
     notes = _Notes(file, survey)
     for block, setup in zip(fitting, below, strict=True):
         notes.take(block, setup)
-    stated = Runnings.from_rows(notes.rows()).columns()
-    runnings = survey.runnings.replace(
-        **{name: first_known(one, stated[name]) for name, one in survey.runnings.columns().items()}
-    )
     return attrs.evolve(
         survey,
-        runnings=runnings,
+        runnings=survey.runnings.or_else(**Runnings.from_rows(notes.rows()).columns()),
         setups=survey.setups.replace(delta_t_c=notes.delta_t_c),
         equipment=Equipment(collimation_checks=tuple(notes.checks)),
     ).noting(*_told(file, blocks, notes.lacks_scale), *notes.doubts)

@@ -7,13 +7,27 @@ from attrs import field
 from ngsfmt.core.columns import Bools, Column, Floats, Ints, Texts
 from ngsfmt.core.table import FLAG, INDEX, LINE_NUMBER, NUMBER, TEXT, Table
 
-# Log.kind. The first four are rod readings.
-BACK, FORE, INTERMEDIATE, SINGLE = range(4)
-START = 4  # a line's first point and its height
-RESULT = 5  # stored after each setup
-TOTALS = 6  # stored when a line is closed
-DAMAGED = 7
-OTHER = -1
+
+class Kind:
+    """The values of Log.kind. They are plain numbers, which numpy compares fastest."""
+
+    BACK, FORE, INTERMEDIATE, SINGLE = range(4)  # the rod readings
+    START = 4  # a line's first point and its height
+    RESULT = 5  # stored after each setup
+    TOTALS = 6  # stored when a line is closed
+    DAMAGED = 7
+    OTHER = -1
+    OF_A_SETUP = (BACK, FORE, RESULT, DAMAGED)
+    ASIDE = (INTERMEDIATE, SINGLE, OTHER)  # these enter no sum
+
+
+# What the grammars call each kind of reading.
+READING_KINDS = {
+    **dict.fromkeys(("BACK", "BACK2"), Kind.BACK),
+    **dict.fromkeys(("FORE", "FORE2"), Kind.FORE),
+    **dict.fromkeys(("INTERMEDIATE", "SETOUT"), Kind.INTERMEDIATE),
+    "SINGLE": Kind.SINGLE,
+}
 
 
 @attrs.frozen(eq=False, repr=False)
@@ -50,7 +64,7 @@ class Log(Table):
     @property
     def is_reading(self) -> Bools:
         """Which rows are rod readings."""
-        return (self.kind >= BACK) & (self.kind <= SINGLE)
+        return (self.kind >= Kind.BACK) & (self.kind <= Kind.SINGLE)
 
 
 @attrs.frozen(eq=False, repr=False)

@@ -5,11 +5,11 @@ from typing import Any
 import attrs
 import numpy as np
 
-from ngsfmt.core.columns import Column, Floats, first_known, group_sum, known
+from ngsfmt.core.columns import Column, Floats, group_sum, known
 from ngsfmt.io.input_file import InputFile
 from ngsfmt.io.options import Options
 from ngsfmt.io.tabular.sheet import Sheet
-from ngsfmt.io.tabular.table_search import find_sheets, has_table, need_records
+from ngsfmt.io.tabular.table_search import find_sheets, has_table, notices_of
 from ngsfmt.leveling.formats.field_lines import FieldLine, survey_of_lines
 from ngsfmt.leveling.formats.level_books.arithmetic import derived_columns, disagreements
 from ngsfmt.leveling.formats.level_books.chains import Booked, chains_of
@@ -37,8 +37,8 @@ def read(file: InputFile, options: Options) -> Survey:
     books = [_survey_of(sheet, names) for sheet in sheets if sheet.vocabulary is BOOK]
     if not books:
         find_sheets(file, options, BOOK)  # which says what is missing
-    notices = tuple(notice for sheet in sheets for notice in sheet.notices())
-    need_records(file, sum(len(one.runnings) for one in books), notices, "no leveling observations")
+    count = sum(len(book.runnings) for book in books)
+    notices = notices_of(file, sheets, count, "no leveling observations")
     return attrs.evolve(merge(books), marks=marks, notices=notices)
 
 
@@ -67,8 +67,7 @@ def _survey_of(sheet: Sheet, mark_names: frozenset[str]) -> Survey:
     survey = split_at_marks(survey, mark_names, sheet.options.mark_pattern)
     lengths_m = _setup_lengths_m(page, chains, chainage_m)
     summed_km = (group_sum(survey.setups.running, lengths_m, len(survey.runnings)) / 1000).round(12)
-    length_km = first_known(survey.runnings.length_km, summed_km)
-    return attrs.evolve(survey, runnings=survey.runnings.replace(length_km=length_km))
+    return attrs.evolve(survey, runnings=survey.runnings.or_else(length_km=summed_km))
 
 
 def _stated(

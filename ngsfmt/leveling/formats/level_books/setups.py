@@ -11,7 +11,7 @@ from ngsfmt.io.options import Options
 from ngsfmt.io.registry import Written
 from ngsfmt.io.tabular.csv_writer import csv_text
 from ngsfmt.io.tabular.sheet import Sheet
-from ngsfmt.io.tabular.table_search import find_sheets, has_table, need_records
+from ngsfmt.io.tabular.table_search import find_sheets, has_table, notices_of
 from ngsfmt.io.tabular.units import LENGTH, TEMPERATURE_DIFFERENCE
 from ngsfmt.io.tabular.vocabulary import Term
 from ngsfmt.leveling.formats.level_books.readings import reading_terms
@@ -66,9 +66,9 @@ def read(file: InputFile, options: Options) -> Survey:
     """A running for each unbroken chain of rows."""
     sheets = find_sheets(file, options, _SETUPS)
     survey = merge([_survey_of(sheet) for sheet in sheets])
-    notices = [notice for sheet in sheets for notice in sheet.notices()]
-    need_records(file, len(survey.runnings), notices, "no leveling observations")
-    return survey.noting(*notices)
+    return survey.noting(
+        *notices_of(file, sheets, len(survey.runnings), "no leveling observations")
+    )
 
 
 def write(survey: Survey, options: Options) -> Written:
@@ -134,7 +134,6 @@ def _survey_of(sheet: Sheet) -> Survey:
         to_point=sheet.names("fore_point"),
         **{name: sheet.numbers(name) for name in ("dh_m", "back_m", "fore_m", "discrepancy_mm")},
         delta_t_c=sheet.numbers("setup_delta_t_c"),
-        file=sheet.places.file.name,
         file_line=sheet.line_numbers,
     )
     sheet.refuse(~known(setups.dh_m), "dh_m", "has no value")
@@ -150,12 +149,9 @@ def _survey_of(sheet: Sheet) -> Survey:
     sights = _sights(setups, {name: column[rows] for name, column in readings_m.items()})
     for name in ("sigma_mm", "length_km"):
         stated[name] = np.where(is_whole, stated[name], np.nan)
-    runnings = Runnings.of(
-        **per_running({n: one[rows] for n, one in stated.items()}, running, count)
-    )
-    sums = sum_setups(setups, sights, count)
-    sums = {name: first_known(getattr(runnings, name), one) for name, one in sums.items()}
-    return Survey(runnings.replace(**sums), setups=setups, sights=sights)
+    stated = per_running({name: column[rows] for name, column in stated.items()}, running, count)
+    runnings = Runnings.of(**stated).or_else(**sum_setups(setups, sights, count))
+    return Survey(runnings, setups=setups, sights=sights)
 
 
 def _check_differences(sheet: Sheet, setups: Setups, readings_m: dict[str, Column]) -> None:
@@ -209,7 +205,6 @@ def _sights(setups: Setups, readings_m: dict[str, Column]) -> Sights:
                 point=sides[kind][0],
                 reading_m=readings_m[name],
                 length_m=sides[kind][1],
-                file=setups.file,
                 file_line=setups.file_line,
             ).take(known(readings_m[name]))
             for name, kind in _READINGS.items()

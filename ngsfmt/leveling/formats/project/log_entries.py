@@ -8,7 +8,7 @@ import attrs
 import numpy as np
 
 from ngsfmt.core.clock import DAY_S
-from ngsfmt.core.columns import Bools, first_known, known, plain
+from ngsfmt.core.columns import Bools, known, plain
 from ngsfmt.core.words import counted
 from ngsfmt.leveling.formats.project.field_log import LogRow, clock
 from ngsfmt.leveling.formats.project.running_index import RunningIndex
@@ -56,9 +56,9 @@ def with_log(survey: Survey, rows: Sequence[LogRow], index: RunningIndex) -> tup
         names_first_rod[running] |= one.is_own
     # A running whose own file has its temperature needs none from the whole day's.
     air_c = np.where(known(runnings.mean_air_temp_c), np.nan, mean_c)
-    runnings = runnings.replace(**columns)
+    runnings = runnings.replace(**columns).or_else(air_temp_c=air_c)
     end_s = np.where(runnings.end_s < runnings.start_s, runnings.end_s + DAY_S, runnings.end_s)
-    runnings = runnings.replace(air_temp_c=first_known(runnings.air_temp_c, air_c), end_s=end_s)
+    runnings = runnings.replace(end_s=end_s)
     return attrs.evolve(survey, runnings=runnings).noting(*notices), names_first_rod
 
 

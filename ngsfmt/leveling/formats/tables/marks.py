@@ -11,7 +11,7 @@ from ngsfmt.io.registry import Written
 from ngsfmt.io.tabular import angles
 from ngsfmt.io.tabular.csv_writer import csv_text
 from ngsfmt.io.tabular.sheet import Sheet
-from ngsfmt.io.tabular.table_search import find_sheets, has_table, heads_of, need_records
+from ngsfmt.io.tabular.table_search import find_sheets, has_table, heads_of, notices_of
 from ngsfmt.io.tabular.units import DMS
 from ngsfmt.leveling.formats.tables.conditions import column_of
 from ngsfmt.leveling.formats.tables.terms import MARKS
@@ -35,9 +35,7 @@ def read(file: InputFile, options: Options) -> Survey:
         options = attrs.evolve(options, sheet="")  # it was meant for the workbook of observations
     sheets = find_sheets(file, options, MARKS)
     marks = Marks.concatenate([marks_of(sheet) for sheet in sheets])
-    notices = tuple(notice for sheet in sheets for notice in sheet.notices())
-    need_records(file, len(marks), notices, "no marks")
-    return Survey(marks=marks, notices=notices)
+    return Survey(marks=marks, notices=notices_of(file, sheets, len(marks), "no marks"))
 
 
 def write(survey: Survey, options: Options) -> Written:
@@ -65,8 +63,7 @@ def marks_of(sheet: Sheet) -> Marks:
             sheet.pass_over(row)
     columns = _positions(sheet)
     columns |= {name: column_of(sheet, name) for name in _PLAIN_COLUMNS if name in sheet}
-    place = {"file": sheet.places.file.name, "file_line": sheet.line_numbers}
-    return Marks.of(name=names, **columns, **place).take(sheet.is_usable)
+    return Marks.of(name=names, **columns, file_line=sheet.line_numbers).take(sheet.is_usable)
 
 
 def _positions(sheet: Sheet) -> dict[str, Column]:

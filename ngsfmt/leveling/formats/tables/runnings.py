@@ -11,7 +11,7 @@ from ngsfmt.io.options import Options
 from ngsfmt.io.registry import Written
 from ngsfmt.io.tabular.csv_writer import csv_text
 from ngsfmt.io.tabular.sheet import Sheet
-from ngsfmt.io.tabular.table_search import find_sheets, has_table, need_records
+from ngsfmt.io.tabular.table_search import find_sheets, has_table, notices_of
 from ngsfmt.io.tabular.workbook import is_workbook, workbook_grids
 from ngsfmt.leveling.formats.tables.conditions import conditions_of
 from ngsfmt.leveling.formats.tables.marks import marks_of
@@ -46,9 +46,7 @@ def read(file: InputFile, options: Options) -> Survey:
     marks = [marks_of(sheet) for sheet in sheets if sheet.vocabulary is MARKS]
     if not runnings and not options.sheet:
         find_sheets(file, options, RUNNINGS)  # which says what is missing
-    notices = tuple(notice for sheet in sheets for notice in sheet.notices())
-    count = sum(map(len, runnings or marks))
-    need_records(file, count, notices, "no leveling observations")
+    notices = notices_of(file, sheets, sum(map(len, runnings or marks)), "no leveling observations")
     return Survey(Runnings.concatenate(runnings), Marks.concatenate(marks), notices=notices)
 
 
