@@ -19,7 +19,7 @@ def test_a_table_prints_its_size_and_the_columns_that_it_has():
 
 def test_a_survey_prints_its_counts():
     survey = survey_of([running("A", "B", 1)], [{"name": "C"}])
-    assert repr(survey) == "<Survey: 1 running, 3 marks, 0 setups, 0 files, 0 notices>"
+    assert repr(survey) == "<Survey: 1 running, 0 setups, 3 marks, 0 files, 0 notices>"
 
 
 def test_a_name_gives_a_column_and_a_number_a_row():
