@@ -162,7 +162,10 @@ class Table:
 
     def replace(self, **columns: Any) -> Self:
         """A copy with these columns, or single values, in place of its own."""
-        return self.of(**(self.columns() | columns))
+        schema, count, replaced = self.schema(), len(self), self.columns()
+        for name, values in columns.items():
+            replaced[name] = _read_only(np.asarray(values, schema[name].missing.dtype), count)
+        return type(self)(*replaced.values())
 
     def or_else(self, **columns: Column) -> Self:
         """A copy in which these columns fill the gaps of its own."""
@@ -171,11 +174,7 @@ class Table:
     def take(self, rows: Column) -> Self:
         """The rows with these indices, or those where a mask is true."""
         rows = np.flatnonzero(rows) if rows.dtype == bool else rows
-        taken = {
-            name: _repeated(column, len(rows)) if is_uniform(column) else column[rows]
-            for name, column in self.columns().items()
-        }
-        return type(self)(**taken)
+        return type(self)(*(_taken(column, rows) for column in self.columns().values()))
 
     def __len__(self) -> int:
         return len(getattr(self, next(iter(self.schema()))))
@@ -221,5 +220,8 @@ def _read_only(values: Column, count: int) -> Column:
     return view
 
 
-def _repeated(uniform: Column, count: int) -> Column:
-    return uniform[:count] if count <= len(uniform) else np.broadcast_to(uniform[:1], count)
+def _taken(column: Column, rows: Column) -> Column:
+    count = len(rows)
+    if not is_uniform(column):
+        return _read_only(column[rows], count)
+    return column[:count] if count <= len(column) else np.broadcast_to(column[:1], count)

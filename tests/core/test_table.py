@@ -66,6 +66,7 @@ def test_an_unpickled_table_is_the_same_and_read_only(rows):
     again = pickle.loads(pickle.dumps(table))
     assert list(again) == list(table)
     assert not any(column.flags.writeable for column in again.columns().values())
+    assert not any(column.flags.writeable for column in table.columns().values())
 
 
 @pytest.mark.parametrize("to", ["hgz", "hztl", "json", "csv", "setups", "gama"])
