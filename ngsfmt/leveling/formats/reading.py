@@ -16,7 +16,7 @@ from ngsfmt.io.storage import PathLike
 from ngsfmt.leveling.formats.catalogue import FORMATS
 from ngsfmt.leveling.model import InputRule, LevelingRule, Notice, Survey
 from ngsfmt.leveling.model.duplicates import without_duplicates
-from ngsfmt.leveling.model.equipment_used import with_equipment_values
+from ngsfmt.leveling.model.equipment_used import with_derived_values
 from ngsfmt.leveling.model.mark_identities import named_as_observed, names_and_pids
 from ngsfmt.leveling.model.merging import merge
 from ngsfmt.leveling.model.time_zones import in_time_zone
@@ -28,7 +28,7 @@ def read_survey(inputs: Sequence[PathLike], marks: Sequence[PathLike], options: 
     survey = gather(inputs, marks, options)
     if options.time_zone:
         survey = in_time_zone(survey, options.time_zone)
-    return with_equipment_values(survey)
+    return with_derived_values(survey)
 
 
 def gather(inputs: Sequence[PathLike], marks: Sequence[PathLike], options: Options) -> Survey:

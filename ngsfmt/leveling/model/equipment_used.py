@@ -90,6 +90,12 @@ def collimation_check_of(survey: Survey) -> Ints:
     return chosen
 
 
+def with_derived_values(survey: Survey) -> Survey:
+    """The last step of reading any format: fill in what follows from the rest."""
+    runnings = survey.runnings.with_derived_temperatures()
+    return with_equipment_values(attrs.evolve(survey, runnings=runnings))
+
+
 def with_equipment_values(survey: Survey) -> Survey:
     """Fill the runnings' blank rod and collimation columns from their equipment."""
     equipment, runnings = survey.equipment, survey.runnings

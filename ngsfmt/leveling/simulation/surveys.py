@@ -22,7 +22,7 @@ from ngsfmt.leveling.model import (
     Sights,
     Survey,
 )
-from ngsfmt.leveling.model.equipment_used import with_equipment_values
+from ngsfmt.leveling.model.equipment_used import with_derived_values
 from ngsfmt.leveling.model.tables import BACK, FORE
 from ngsfmt.leveling.model.turning_points import sum_setups
 from ngsfmt.leveling.orders import ORDER_NAMES
@@ -85,7 +85,7 @@ def simulate_survey(plan: Plan) -> Simulation:
         job=_job(plan, country, diary),
     )
     truth = dict(zip(country.name.tolist(), country.height_m.tolist(), strict=True))
-    return Simulation(with_equipment_values(survey), truth, faults)
+    return Simulation(with_derived_values(survey), truth, faults)
 
 
 def _setups_and_sights(

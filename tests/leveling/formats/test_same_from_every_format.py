@@ -54,7 +54,7 @@ def test_one_survey_gets_the_same_corrections_from_each_format(tmp_path, to, see
         for row in invented(seed).runnings
     ]
     assert found["rod_temperature"].mm == pytest.approx(by_hand_mm)
-    assert not {"air_temp_c", "rod_temp_c"} & copy.runnings.filled().keys()
+    assert copy.runnings.air_temp_is_derived.all() and copy.runnings.rod_temp_is_derived.all()
 
 
 @pytest.mark.parametrize("seed", range(2))

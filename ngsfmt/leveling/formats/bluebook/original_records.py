@@ -14,7 +14,7 @@ from ngsfmt.io.input_file import InputFile
 from ngsfmt.io.reading import enforce_schema
 from ngsfmt.leveling.model import Source, Survey
 from ngsfmt.leveling.model.duplicates import without_duplicates
-from ngsfmt.leveling.model.equipment_used import with_equipment_values
+from ngsfmt.leveling.model.equipment_used import with_derived_values
 from ngsfmt.leveling.model.merging import merge
 
 
@@ -74,7 +74,7 @@ def _can_be_joined(originals: Sequence[Original]) -> bool:
 
 
 def _is_unchanged(survey: Survey, as_read: Survey) -> bool:
-    now, then = (with_equipment_values(without_duplicates(one)) for one in (survey, as_read))
+    now, then = (with_derived_values(without_duplicates(one)) for one in (survey, as_read))
     return (
         (now.job, now.equipment) == (then.job, then.equipment)
         and _same(now.runnings, then.runnings)

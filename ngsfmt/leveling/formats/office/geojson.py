@@ -49,7 +49,7 @@ def write(survey: Survey, options: Options) -> Written:
         if at := position.get(row["mark"]):
             del row["lat_deg"], row["lon_deg"]
         features.append(_feature("Point", at, row))
-    for row in _properties(survey.runnings):
+    for row in _properties(survey.runnings.as_observed()):
         ends = [position.get(row["from"]), position.get(row["to"])]
         features.append(_feature("LineString", ends if all(ends) else None, row))
     records = {name: to_json(getattr(survey, name)) for name in _RECORDS}

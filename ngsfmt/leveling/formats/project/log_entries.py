@@ -54,9 +54,11 @@ def with_log(survey: Survey, rows: Sequence[LogRow], index: RunningIndex) -> tup
                 notices.append(_contradiction(index, running, name, one, *other))
     for running, one in logged.get("rod_1", {}).items():
         names_first_rod[running] |= one.is_own
-    # A running whose own file has its temperature needs none from the whole day's.
-    air_c = np.where(known(runnings.mean_air_temp_c), np.nan, mean_c)
-    runnings = runnings.replace(**columns).or_else(air_temp_c=air_c)
+    # A row's mean is entered only where the running's own temperatures do not account for it.
+    is_covered = known(runnings.mean_air_temp_c)
+    runnings = runnings.replace(**columns)
+    is_covered |= runnings.mean_air_temp_c == mean_c
+    runnings = runnings.or_else(air_temp_c=np.where(is_covered, np.nan, mean_c))
     end_s = np.where(runnings.end_s < runnings.start_s, runnings.end_s + DAY_S, runnings.end_s)
     runnings = runnings.replace(end_s=end_s)
     return attrs.evolve(survey, runnings=runnings).noting(*notices), names_first_rod
@@ -106,8 +108,7 @@ def _spread(row: LogRow, runnings: list[int]) -> Iterator[tuple[int, str, Any]]:
     values = dict(row.values)
     temps_c = [values[name] for name in ("start_temp_c", "end_temp_c") if name in values]
     if temps_c:
-        # The mean of several runnings follows from none of their own columns, so it is entered.
-        values[_MEAN] = round(sum(temps_c) / len(temps_c), 6) if len(runnings) > 1 else np.nan
+        values[_MEAN] = round(sum(temps_c) / len(temps_c), 6)
     for name, value in values.items():
         those = (
             runnings[:1] if name in _AT_START else runnings[-1:] if name in _AT_END else runnings

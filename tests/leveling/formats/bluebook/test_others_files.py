@@ -44,7 +44,7 @@ def test_recalled_fields_are_read_and_assumed_ones_are_not(tmp_path):
         28800,
         -4,
     )
-    assert (row["start_temp_c"], row["end_temp_c"], row["rod_temp_c"]) == (20, 25, None)
+    assert (row["start_temp_c"], row["end_temp_c"], row["rod_temp_c"]) == (20, 25, 22.5)
     assert (row["wind"], row["sun"], row["setups"], row["back_m"]) == (1, 2, 14, 498.5)
     assert row["rod_excess_mm_per_m"] is row["collimation_mm_per_m"] is None
     assert (mark["lat_deg"], mark["lon_deg"]) == pytest.approx((39.504167, -77.345833))

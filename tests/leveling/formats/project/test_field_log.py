@@ -26,9 +26,9 @@ def test_a_files_row_and_a_runnings_own(tmp_path):
     assert column(survey, "sun") == [2, 0, 2]
     assert column(survey, "start_s") == [32400, 36000, None]
     assert column(survey, "end_s") == [None, 37800, 43200]
-    assert survey.runnings.mean_air_temp_c.tolist() == [15, 0.5, 15]
-    assert survey.runnings.rod_or_air_temp_c.tolist() == [15, 0.5, 31]
-    assert column(survey, "rod_temp_c") == [None, None, 31]
+    assert column(survey, "air_temp_c") == [15, 0.5, 15]
+    assert column(survey, "rod_temp_c") == [15, 0.5, 31]
+    assert column(survey, "rod_temp_is_derived") == [True, True, False]
     assert not survey.notices
 
 
@@ -41,7 +41,7 @@ def test_a_log_as_a_spreadsheet_saves_it(tmp_path):
     files = {"r.csv": "from,to,dh_m\n007,B,1\n"}
     (row,) = read(tmp_path, "", files, log=log.encode("cp1252")).runnings
     assert (row["date"].day, row["start_s"], row["end_s"]) == (13, 85500, 87300)
-    assert (row["start_temp_c"], row["end_temp_c"]) == pytest.approx((10, 20))
+    assert row["air_temp_c"] == pytest.approx(15)
 
 
 @pytest.mark.parametrize(
