@@ -21,46 +21,25 @@ if TYPE_CHECKING:
 
 # Loaded on first use, so that `ngsfmt --help` does not wait for scipy.
 _HOMES = {
-    "adjust": "api",
-    "adjust_by_conditions": "estimation.conditions",
-    "check": "api",
-    "draw_crossing": "leveling.reports.plots.crossing",
-    "geoid_slope": "leveling.formats.geoid_grid",
-    "geoid_slope_map": "leveling.formats.geoid_grid",
-    "init": "leveling.formats.project.new_project",
-    "layout": "leveling.formats.bluebook.layout_report",
-    "load_rule_book": "api",
-    "plan_crossing": "leveling.crossings",
-    "read": "api",
-    "simulate": "leveling.simulation.projects",
-    "transfer_height": "leveling.crossings",
-    "write": "api",
+    "api": ("adjust", "check", "load_rule_book", "read", "write"),
+    "estimation.conditions": ("adjust_by_conditions",),
+    "leveling.crossings": ("plan_crossing", "transfer_height"),
+    "leveling.formats.bluebook.layout_report": ("layout",),
+    "leveling.formats.geoid_grid": ("geoid_slope", "geoid_slope_map"),
+    "leveling.formats.project.new_project": ("init",),
+    "leveling.reports.plots.crossing": ("draw_crossing",),
+    "leveling.simulation.projects": ("simulate",),
 }
-
-__all__ = [
-    "InputError",
-    "__version__",
-    "adjust",
-    "adjust_by_conditions",
-    "check",
-    "draw_crossing",
-    "geoid_slope",
-    "geoid_slope_map",
-    "init",
-    "layout",
-    "load_rule_book",
-    "plan_crossing",
-    "read",
-    "simulate",
-    "transfer_height",
-    "write",
-]
+__all__ = ["InputError", "__version__", "adjust", "check", "load_rule_book", "read", "write"]
+__all__ += ["adjust_by_conditions", "init", "layout", "simulate"]
+__all__ += ["draw_crossing", "geoid_slope", "geoid_slope_map", "plan_crossing", "transfer_height"]
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'ngsfmt' has no attribute {name!r}")
-    return getattr(import_module(f"ngsfmt.{_HOMES[name]}"), name)
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"ngsfmt.{home}"), name)
+    raise AttributeError(f"module 'ngsfmt' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

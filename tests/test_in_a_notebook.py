@@ -25,7 +25,7 @@ def test_everything_prints_briefly(faulty):
     shown += [ngsfmt.load_rule_book(), ngsfmt.write(faulty, to="json"), faulty.not_checked[:1]]
     assert [repr(one) for one in shown if len(repr(one)) > 600] == []
     assert repr(faulty).startswith("<Result: leveling rejected, order 1-I; ")
-    assert repr(adjusted.adjustment).startswith("<Adjustment: 40 marks, ")
+    assert repr(adjusted.adjustment).startswith(f"<Adjustment: {len(survey.marks)} marks, ")
 
 
 def test_a_result_is_the_same_after_pickling(faulty):

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from ngsfmt.reporting.batch import Judged
     from ngsfmt.rules.results import Result
 
-_REPORT_SUFFIXES = (".html", ".htm", ".md", ".markdown", ".txt")
+_REPORTS = {".html": "html", ".htm": "html", ".md": "md", ".markdown": "md", ".txt": "txt"}
 _FORMATS = ("text", "json", "sarif", "junit", "github")
 
 
@@ -80,7 +80,7 @@ def _refuse_bad_options(arguments: argparse.Namespace) -> None:
     report = arguments.report
     if arguments.order:
         parse_class(arguments.order, DEFAULT.shelf.classes)
-    if report is not None and Path(report).suffix.lower() not in _REPORT_SUFFIXES:
+    if report is not None and Path(report).suffix.lower() not in _REPORTS:
         cure = "End its name with .html, .md or .txt. For a PDF, print the HTML from a browser."
         raise InputError("a report cannot be written in this format", cure, file=report)
     if report and not Path(report).parent.is_dir():
@@ -89,10 +89,9 @@ def _refuse_bad_options(arguments: argparse.Namespace) -> None:
     if arguments.templates:
         if not report:
             raise InputError("templates are for a report", "Add --report FILE.")
-        from ngsfmt.reporting.outputs import output_for
         from ngsfmt.reporting.pages import load_template
 
-        load_template(output_for(Path(report).suffix), arguments.templates)
+        load_template(_REPORTS[Path(report).suffix.lower()], arguments.templates)
 
 
 class _Work:
@@ -108,7 +107,6 @@ class _Work:
 
     def check(self, inputs: Sequence[str], report: str | None, label: str = "") -> "Result":
         from ngsfmt import api
-        from ngsfmt.reporting.outputs import output_for
 
         arguments = self.arguments
         result = api.check(
@@ -126,7 +124,7 @@ class _Work:
         self.progress("Writing" + label)
         if report:
             looks = {"everything": arguments.all, "templates": arguments.templates}
-            written = api.write(result, to=output_for(Path(report).suffix), **looks)
+            written = api.write(result, to=_REPORTS[Path(report).suffix.lower()], **looks)
             storage.write_atomically(report, written.text, self.read)
             self.messages.append(f"wrote {report}")
         if result.fails(arguments.strict):

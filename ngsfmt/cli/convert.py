@@ -14,9 +14,8 @@ def add_to(commands: shared.Commands) -> None:
     summary = "write a survey in another format, uncorrected"
     parser = shared.add_command(commands, "convert", summary, example, run)
     shared.add_inputs(parser)
-    parser.add_argument(
-        "--to", choices=DEFAULT.formats.writers, help="default: by the suffix of -o"
-    )
+    writers = DEFAULT.formats.writers
+    parser.add_argument("--to", choices=writers, help="default: by the suffix of -o")
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -1,7 +1,6 @@
 """ngsfmt rules"""
 
 import argparse
-import json
 
 from ngsfmt.cli import shared
 
@@ -21,18 +20,9 @@ def run(arguments: argparse.Namespace) -> int:
     from ngsfmt.reporting import rule_pages
 
     book = load_rule_book(arguments.rules)
-    if arguments.format == "json":
-        listed = [rule_pages.rule_document(rule) for rule in book.rules.values()]
-        text = (
-            json.dumps({"format_version": 1, "title": book.title, "rules": listed}, indent=2) + "\n"
-        )
-    else:
-        text = (
-            rule_pages.rule_list(book)
-            if arguments.format == "text"
-            else rule_pages.rule_reference(book)
-        )
-    shared.emit(text, arguments.output, book.files)
+    pages = {"text": rule_pages.rule_list, "json": rule_pages.rule_json}
+    write = pages.get(arguments.format, rule_pages.rule_reference)
+    shared.emit(write(book), arguments.output, book.files)
     for notice in book.notices:
         shared.warn(f"note: {notice.file}:{notice.line}: {notice.message}")
     return shared.CLEAN

@@ -62,14 +62,9 @@ def add_output(parser: argparse.ArgumentParser) -> None:
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
     """A flag for each of io.options.Options."""
     add = parser.add_argument_group("reading").add_argument
-    formats = f"one of {', '.join(DEFAULT.formats.readers)} (default: by content)"
-    add(
-        "--from",
-        dest="read_format",
-        choices=DEFAULT.formats.readers,
-        metavar="FORMAT",
-        help=formats,
-    )
+    readers = DEFAULT.formats.readers
+    formats = f"one of {', '.join(readers)} (default: by content)"
+    add("--from", dest="read_format", choices=readers, metavar="FORMAT", help=formats)
     add("--mark-pattern", metavar="REGEX", help="points with such a name are marks, e.g. 'BM.*'")
     add("--time-zone", metavar="ZONE", help="of times that state none, e.g. America/Denver")
     add("--encoding", metavar="NAME", help="of text that is not UTF-8 or UTF-16, e.g. cp1250")

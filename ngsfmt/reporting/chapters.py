@@ -22,7 +22,7 @@ from ngsfmt.reporting.blocks import (
 )
 from ngsfmt.reporting.gaps import gaps_of
 from ngsfmt.rules.book import CONFIRMED, WARNING
-from ngsfmt.rules.findings import NOT_APPLICABLE, Finding, Outcome, tally
+from ngsfmt.rules.findings import Finding, Outcome, tally
 from ngsfmt.rules.results import Result
 from ngsfmt.rules.verdict import ACCEPTED, REJECTED
 from ngsfmt.version import VERSION
@@ -93,8 +93,7 @@ def status_of(outcomes: Sequence[Outcome]) -> str:
 
 def compliance(result: Result) -> list[Block]:
     """Every rule that applies, with its worst value."""
-    every = result.judgement.outcomes
-    outcomes = [one for one in every if one.status != NOT_APPLICABLE]
+    every, outcomes = result.judgement.outcomes, result.judgement.applied
     statuses = [status_of([one]) for one in outcomes]
     worst = [None if one.unit is None else one.worst for one in outcomes]
     links = [f"rule-{one.rule.name}" if len(one.failing) else "" for one in outcomes]

@@ -103,13 +103,14 @@ def _provenance(adjusted: Adjusted[Any]) -> Document:
     return {"ngsfmt_version": VERSION, "simulated": adjusted.survey.job.simulated, "inputs": inputs}
 
 
-def json_rows(columns: Mapping[str, Column | list[Any]]) -> list[Document]:
-    """A dictionary for each row of these columns."""
+def json_rows(**columns: Column | list[Any]) -> list[Document]:
+    """A dictionary for each row of these columns. The key of `from_` is `from`."""
+    keys = tuple(name.removesuffix("_") for name in columns)
     values = [
         one if isinstance(one, list) else plain(one) if one.dtype == object else one.tolist()
         for one in columns.values()
     ]
-    return list(map(dict, map(zip, repeat(tuple(columns)), zip(*values, strict=True))))
+    return list(map(dict, map(zip, repeat(keys), zip(*values, strict=True))))
 
 
 def _finding(finding: Finding, rules: Mapping[str, Rule]) -> Document:

@@ -8,7 +8,7 @@ from ngsfmt.reporting import wording
 from ngsfmt.reporting.batch import UNREADABLE, Judged
 from ngsfmt.reporting.blocks import printable
 from ngsfmt.rules.book import WARNING
-from ngsfmt.rules.findings import NOT_APPLICABLE, Outcome, tally
+from ngsfmt.rules.findings import Outcome, tally
 
 _MOST_FINDINGS = 100
 _COUNTED = {"tests": "testcase", "failures": "failure", "errors": "error", "skipped": "skipped"}
@@ -36,12 +36,10 @@ def _suite(judged: Judged, strict: bool) -> Element:
     properties = SubElement(suite, "properties")
     SubElement(properties, "property", name="verdict", value=result.verdict)
     SubElement(properties, "property", name="order", value=result.order)
-    for outcome in result.judgement.outcomes:
-        if outcome.status != NOT_APPLICABLE:
-            rule = outcome.rule
-            case = SubElement(suite, "testcase", classname=name, name=f"{rule.code} {rule.name}")
-            in_doubt = outcome.counts[WARNING] or outcome.could_reject
-            _fill(case, outcome, bool(outcome.errors or (strict and in_doubt)))
+    for outcome in result.judgement.applied:
+        rule, in_doubt = outcome.rule, outcome.counts[WARNING] or outcome.could_reject
+        case = SubElement(suite, "testcase", classname=name, name=f"{rule.code} {rule.name}")
+        _fill(case, outcome, bool(outcome.errors or (strict and in_doubt)))
     return suite
 
 

@@ -1,7 +1,6 @@
 """A report's content poured into Jinja templates: ours, or the user's in their place."""
 
 import re
-import textwrap
 import traceback
 from collections.abc import Callable
 from pathlib import Path
@@ -11,6 +10,7 @@ from jinja2.sandbox import SandboxedEnvironment
 from markupsafe import Markup
 
 from ngsfmt.core.errors import InputError
+from ngsfmt.core.words import folded
 from ngsfmt.io import storage
 from ngsfmt.io.shipped import shipped
 from ngsfmt.reporting.blocks import Report, printable
@@ -95,15 +95,7 @@ def _markdown(text: str) -> str:
 
 def _fold(text: str, first: str = "", rest: str | None = None) -> Markup:
     """Plain text folded to the page, behind `first` and then behind `rest` or as many spaces."""
-    lines = textwrap.wrap(
-        printable(text),
-        _TEXT_WIDTH,
-        initial_indent=first,
-        subsequent_indent=" " * len(first) if rest is None else rest,
-        break_long_words=False,
-        break_on_hyphens=False,
-    )
-    return Markup("\n".join(lines))
+    return Markup(folded(printable(text), _TEXT_WIDTH, first, rest))
 
 
 def _fenced(lines: list[str], indent: str = "") -> Markup:

@@ -1,16 +1,21 @@
 """A rule book in words: the list, one rule's page, and the reference in Markdown."""
 
 import json
-import textwrap
 from typing import Any
 
+from ngsfmt.core.words import folded
 from ngsfmt.rules.book import CONFIRMED, Rule, RuleBook
 
 _WIDTH = 79
 
 
-def rule_document(rule: Rule) -> dict[str, Any]:
-    """A rule for programs."""
+def rule_json(book: RuleBook) -> str:
+    """Every rule, for programs."""
+    rules = list(map(_document, book.rules.values()))
+    return json.dumps({"format_version": 1, "title": book.title, "rules": rules}, indent=2) + "\n"
+
+
+def _document(rule: Rule) -> dict[str, Any]:
     names = ("name", "code", "severity", "basis", "source", "why", "fix")
     limits = {"at_most": dict(rule.at_most) or None, "at_least": dict(rule.at_least) or None}
     stated = {"measure": rule.measure or None, "waived": rule.waived or None}
@@ -30,11 +35,7 @@ def rule_page(book: RuleBook, name_or_code: str) -> str:
     """One rule: what it asks, why, and what to do."""
     rule = book.rule(name_or_code)
     parts = [f"{rule.code} {rule.name}: {_standing(rule)}", ""]
-    for label, text in _paragraphs(book, rule):
-        first, rest = f"{label + ':':<10}", " " * 10
-        parts += textwrap.wrap(
-            text, _WIDTH, initial_indent=first, subsequent_indent=rest, break_on_hyphens=False
-        )
+    parts += [folded(text, _WIDTH, f"{label + ':':<10}") for label, text in _paragraphs(book, rule)]
     return "\n".join([*parts, ""])
 
 

@@ -11,8 +11,6 @@ from ngsfmt.core.words import counted
 from ngsfmt.rules.book import ERROR, INFO, SEVERITIES, WARNING, Rule
 from ngsfmt.rules.measures import Measuring, Need
 
-PASSED, FAILED, NOT_CHECKED, NOT_APPLICABLE = "passed", "failed", "not checked", "not applicable"
-
 
 @attrs.frozen
 class Finding:
@@ -87,15 +85,6 @@ class Outcome:
         counts[ERROR] = self.errors
         counts[lesser_severity(self.rule)] = len(self.failing) - self.errors
         return counts
-
-    @property
-    def status(self) -> str:
-        """Failed, not checked (wholly or in part), passed, or not applicable."""
-        if len(self.failing):
-            return FAILED
-        if self.unchecked:
-            return NOT_CHECKED
-        return PASSED if self.checked else NOT_APPLICABLE
 
     @property
     def severity(self) -> str:

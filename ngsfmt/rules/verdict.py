@@ -44,6 +44,11 @@ class Judgement:
         return tuple(sorted(lacking, key=lambda outcome: not outcome.could_reject))
 
     @property
+    def applied(self) -> list[Outcome]:
+        """The outcomes of the rules that had something to apply to."""
+        return [o for o in self.outcomes if o.checked or o.unchecked or len(o.failing)]
+
+    @property
     def waived(self) -> list[Outcome]:
         """The outcomes of the rules that are waived, broken or not."""
         return [outcome for outcome in self.outcomes if outcome.rule.waived]

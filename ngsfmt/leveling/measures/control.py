@@ -23,6 +23,7 @@ from ngsfmt.leveling.measures.items import (
     LENGTHS,
     classes_at,
     mark_place,
+    per_mark,
     root_km,
     running_place,
     whole_survey,
@@ -121,18 +122,15 @@ def control_shift_mm(evidence: Evidence, order: str, tolerance: dict[str, float]
         return whole_survey(None, lacking=CONTROL)
     limit_mm = tolerance.get(order, np.nan) * np.sqrt(ties.distance_km.clip(min=0.1))
     moved = moved_marks(evidence.network, ties, limit_mm)
-    rows = np.flatnonzero(control_of(evidence.network)).tolist()
-    shift_mm = np.array([moved.get(row, 0.0) for row in rows])
+    rows = np.flatnonzero(control_of(evidence.network))
+    shift_mm = np.array([moved.get(row, 0.0) for row in rows.tolist()])
 
-    def describe(item: int) -> Place:
-        way = "above" if shift_mm[item] > 0 else "below"
-        text = (
-            f"{marks.name[rows[item]]} seems to have moved: it stands {abs(shift_mm[item]):.1f} mm "
-            f"{way} its published height, judged by the control around it"
-        )
-        return mark_place(marks, rows[item], text)
+    def text(item: int) -> str:
+        stands = f"{abs(shift_mm[item]):.1f} mm {'above' if shift_mm[item] > 0 else 'below'}"
+        judged = "judged by the control around it"
+        return f"seems to have moved: it stands {stands} its published height, {judged}"
 
-    return Measured(value=abs(shift_mm), noun="control mark", describe=describe)
+    return per_mark(marks, rows, abs(shift_mm), text, noun="control mark")
 
 
 def tie_spacing_m(evidence: Evidence) -> Measured:
@@ -233,10 +231,5 @@ def unleveled_heights(evidence: Evidence) -> Measured:
     """1 for each observed mark whose published height was not leveled."""
     marks = evidence.network.marks
     rows = np.flatnonzero(known(marks.height_source) & known(marks.height_m))
-
-    def describe(item: int) -> Place:
-        row = rows[item]
-        text = f"{marks.name[row]} is no tie: its height is {marks.height_source[row]}, not leveled"
-        return mark_place(marks, row, text)
-
-    return Measured(value=np.ones(len(rows)), noun="mark", describe=describe)
+    told = [f"is no tie: its height is {how}, not leveled" for how in marks.height_source[rows]]
+    return per_mark(marks, rows, np.ones(len(rows)), told.__getitem__, noun="mark")

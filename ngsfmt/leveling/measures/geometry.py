@@ -10,7 +10,7 @@ from ngsfmt.leveling.measures.items import (
     LENGTHS,
     chain_place,
     classes_at,
-    mark_place,
+    per_mark,
     per_section,
     running_place,
     whole_survey,
@@ -95,12 +95,14 @@ def unobserved_marks(evidence: Evidence) -> Measured:
     marks, row = evidence.survey.marks, evidence.survey.ends.of_listed
     is_observed = evidence.survey.ends.for_listed(evidence.network.is_observed)
 
-    def describe(mark: int) -> Place:
+    def text(mark: int) -> str:
         why = (
-            "all its runnings are rejected" if row[mark] >= 0 else "no running starts or ends on it"
+            "no running starts or ends on it" if row[mark] < 0 else "all its runnings are rejected"
         )
-        return mark_place(marks, mark, f"{marks.name[mark]} is listed but not observed: {why}")
+        return f"is listed but not observed: {why}"
 
     if not len(evidence.survey.runnings):
         return whole_survey(None, lacking=Need("a running that could be read"))
-    return Measured(value=(~is_observed).astype(np.float64), noun="mark", describe=describe)
+    return per_mark(
+        marks, np.arange(len(marks)), np.where(is_observed, 0.0, 1.0), text, noun="mark"
+    )

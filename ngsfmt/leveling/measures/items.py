@@ -111,6 +111,15 @@ def per_setup(
     )
 
 
+def per_mark(marks: Marks, rows: Ints, value: Floats, text: Text, **more: Any) -> Measured:
+    """A value for each of these marks. Its name leads the text."""
+
+    def describe(item: int) -> Place:
+        return mark_place(marks, rows[item], f"{marks.name[rows[item]]} {text(item)}")
+
+    return Measured(value=value, describe=describe, **more)
+
+
 def per_group(
     evidence: Evidence,
     group: Ints,

@@ -8,7 +8,7 @@ import numpy as np
 from ngsfmt.core.columns import Floats, known
 from ngsfmt.core.errors import InputError
 from ngsfmt.leveling.analysis.evidence import Evidence
-from ngsfmt.leveling.measures.items import CONTROL, Text, mark_place, whole_survey
+from ngsfmt.leveling.measures.items import CONTROL, Text, per_mark, whole_survey
 from ngsfmt.rules.measures import Measured, Need
 
 
@@ -16,13 +16,8 @@ def _per_untied(evidence: Evidence, value: Floats, text: Text, **more: Any) -> M
     if evidence.ties is None:
         return whole_survey(None, lacking=CONTROL)
     rows, marks = evidence.untied.rows, evidence.survey.marks
-    return Measured(
-        value=value,
-        noun="control mark",
-        describe=lambda i: mark_place(marks, rows[i], f"{marks.name[rows[i]]} {text(i)}"),
-        lacking=Need("the positions of the control and the leveled marks", "lat_deg and lon_deg"),
-        **more,
-    )
+    lacking = Need("the positions of the control and the leveled marks", "lat_deg and lon_deg")
+    return per_mark(marks, rows, value, text, noun="control mark", lacking=lacking, **more)
 
 
 def untied_control_km(evidence: Evidence) -> Measured:

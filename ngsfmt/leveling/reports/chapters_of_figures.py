@@ -39,7 +39,7 @@ def _charts() -> Any:
     return charts
 
 
-def network(result: Result) -> list[Block]:
+def network(result: Result, most: Most) -> list[Block]:
     """The plot of the network."""
 
     def draw() -> tuple[str, str]:
@@ -108,8 +108,8 @@ def corrections(result: Result, most: Most) -> list[Block]:
     by_kind, used = evidence.corrections.by_kind, ~runnings.rejected
     told, largest_mm, rms_mm = [], [], []
     for correction in by_kind.values():
-        counts = facts.status_counts(evidence, correction)
-        parts = (f"{status} ({counted(count, 'running')})" for status, count in counts.items())
+        counts = correction.counts(used).items()
+        parts = (f"{status} ({counted(count, 'running')})" for status, count in counts)
         told.append("; ".join(parts))
         mm = correction.mm[used & known(correction.mm)]
         largest_mm.append(float(mm[abs(mm).argmax()]) if len(mm) else None)
@@ -128,9 +128,7 @@ def corrections(result: Result, most: Most) -> list[Block]:
             numbers(s, c.mm[rows], "+.3f") for s, c in zip(short, by_kind.values(), strict=True)
         ]
         columns = [
-            numbers("No.", rows + 1.0, ".0f"),
-            words("From", runnings.from_mark[rows]),
-            words("To", runnings.to_mark[rows]),
+            *tables.running_ends(runnings, rows),
             numbers("Observed m", runnings.dh_m[rows], "+.5f"),
             *optional(*each),
             numbers("Corrected m", evidence.corrections.corrected_dh_m[rows], "+.5f"),

@@ -8,6 +8,7 @@ from ngsfmt.leveling.model import Calibration, Runnings
 from ngsfmt.leveling.model.tables import GNSS_CROSSING
 from ngsfmt.leveling.orders import ORDER_NAMES
 from ngsfmt.leveling.reports import facts
+from ngsfmt.leveling.reports.tables import running_ends
 from ngsfmt.leveling.results import Result
 from ngsfmt.reporting.blocks import (
     Block,
@@ -106,9 +107,7 @@ def _source(file: str, line: int) -> str:
 
 def _running_columns(runnings: Runnings, rows: Ints) -> list[Column]:
     return [
-        numbers("No.", rows + 1.0, ".0f"),
-        words("From", runnings.from_mark[rows]),
-        words("To", runnings.to_mark[rows]),
+        *running_ends(runnings, rows),
         numbers("dh m", runnings.dh_m[rows], "+.5f"),
         words("Source", map(_source, runnings.file[rows], runnings.file_line[rows])),
     ]

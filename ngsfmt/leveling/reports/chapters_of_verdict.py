@@ -17,14 +17,10 @@ from ngsfmt.leveling.results import Result
 from ngsfmt.reporting import wording
 from ngsfmt.reporting.blocks import Block, Facts, Most, Table, numbers, words
 from ngsfmt.reporting.chapters import status_of
-from ngsfmt.rules.findings import NOT_APPLICABLE, Finding, Outcome
+from ngsfmt.rules.findings import Finding, Outcome
 
-_STEP_OF_MEASURE: dict[object, int] = {
-    blunder_statistic: 2,
-    chi_square_ratio: 2,
-    worst_b: 3,
-    variance_factor_ratio: 4,
-}
+# The second to the fourth step; every other measure belongs to the first.
+_LATER_STEPS = ({blunder_statistic, chi_square_ratio}, {worst_b}, {variance_factor_ratio})
 _STEPS = (
     "Compliance with the specifications",
     "Weights, and freedom from blunders",
@@ -48,16 +44,14 @@ def sections_of(result: Result, found: Sequence[Finding]) -> list[tuple[int, ...
 
 def classification(result: Result, most: Most) -> list[Block]:
     """The best class met, and the four steps of FGCC 1984, section 2."""
-    steps: list[list[Outcome]] = [[] for _ in _STEPS]
-    for outcome in result.judgement.outcomes:
-        if outcome.status != NOT_APPLICABLE:
-            steps[_STEP_OF_MEASURE.get(outcome.measure, 1) - 1].append(outcome)
+    applied, later = result.judgement.applied, set[object]().union(*_LATER_STEPS)
+    steps = [[outcome for outcome in applied if outcome.measure not in later]]
+    steps += [[outcome for outcome in applied if outcome.measure in step] for step in _LATER_STEPS]
     statuses = list(map(status_of, steps))
-    told = _step_details(result, steps[0])
     columns = [
         words("Step", [f"{number}. {step}" for number, step in enumerate(_STEPS, 1)]),
         words("Outcome", statuses),
-        words("Grounds", told),
+        words("Grounds", _step_details(result, steps[0])),
     ]
     intended = [ORDER_NAMES[result.order], *wording.assumed_order(result)]
     lines = result.accuracy_by_line[:most]

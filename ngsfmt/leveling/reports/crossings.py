@@ -1,13 +1,12 @@
 """A crossing's plan or transfer, as text and as JSON."""
 
-import textwrap
 from collections.abc import Iterator
 from typing import Any
 
-import orjson
-
+from ngsfmt.core.words import folded
 from ngsfmt.leveling.crossings import Plan, Slope, Transfer
 from ngsfmt.leveling.crossings.siting import MOST_SPAN_M
+from ngsfmt.reporting.json_result import json_text
 
 FORMAT_VERSION = 1
 SIGNS = (
@@ -21,8 +20,7 @@ _WIDTH = 96
 def crossing_json(what: Plan | Transfer) -> str:
     """The JSON document. What could not be computed, or has no limit, is null."""
     body = _plan_document(what) if isinstance(what, Plan) else _transfer_document(what)
-    options = orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE | orjson.OPT_SERIALIZE_NUMPY
-    return orjson.dumps({"format_version": FORMAT_VERSION} | body, option=options).decode()
+    return json_text({"format_version": FORMAT_VERSION} | body)
 
 
 def crossing_text(what: Plan | Transfer) -> str:
@@ -109,7 +107,7 @@ def _plan_lines(plan: Plan) -> Iterator[str]:
             yield f"  {f'{one} ({one + 180})':>10}  {rise:>13}  {longest:>16}"
     yield ""
     for note in _plan_notes(plan):
-        yield textwrap.fill(note, _WIDTH, initial_indent="- ", subsequent_indent="  ")
+        yield folded(note, _WIDTH, "- ")
 
 
 def advice(plan: Plan) -> str:
@@ -159,15 +157,7 @@ def _transfer_lines(transfer: Transfer) -> Iterator[str]:
 
 
 def _row(label: str, text: str) -> str:
-    lead = f"  {label:<19}"
-    return textwrap.fill(
-        text,
-        _WIDTH,
-        initial_indent=lead,
-        subsequent_indent=" " * len(lead),
-        break_long_words=False,
-        break_on_hyphens=False,
-    )
+    return folded(text, _WIDTH, f"  {label:<19}")
 
 
 def _longest(length_m: float | None, lead: str = "") -> str:

@@ -1,24 +1,17 @@
 """The submission and rejection reports: which chapters each has, and in what order."""
 
+from collections.abc import Callable
 from functools import partial
 
 import attrs
 
 from ngsfmt.leveling.formats.catalogue import FORMATS
-from ngsfmt.leveling.reports.chapters_of_figures import (
-    abstract,
-    adjustment,
-    corrections,
-    heights,
-    misclosures,
-    network,
-    ties,
-)
+from ngsfmt.leveling.reports import chapters_of_figures as figures
 from ngsfmt.leveling.reports.chapters_of_record import crossings, equipment, project, rejected
 from ngsfmt.leveling.reports.chapters_of_verdict import classification, sections_of
 from ngsfmt.leveling.reports.tables import releveling_table
 from ngsfmt.leveling.results import Result
-from ngsfmt.reporting.blocks import Block, Chapter, figure
+from ngsfmt.reporting.blocks import Block, Chapter, Most, figure
 from ngsfmt.reporting.chapters import checklist, compliance, findings, inputs, not_checked, waivers
 from ngsfmt.rules.verdict import ACCEPTED
 
@@ -45,40 +38,44 @@ def key_figures(result: Result) -> list[tuple[str, str]]:
 def chapters(result: Result, everything: bool) -> list[Chapter]:
     """An accepted survey's report begins with the work, any other with what is wrong."""
     most = None if everything else MOST_ROWS
-    releveling = releveling_table(result, most)
     found, linked = findings(result, everything, partial(sections_of, result))
     linked += result.releveling.sections[:most].tolist()
-    is_observed = len(result.evidence.network.sections) > 0
-    releveling = attrs.evolve(releveling, title=f"Run again {result.releveling.size}")
-    parts: dict[str, tuple[str, list[Block]]] = {
-        "relevel": ("Releveling", [releveling]),
-        "findings": ("Findings", found),
-        "not-checked": ("What was not checked", not_checked(result)),
-        "project": ("Project", project(result, most)),
-        "classification": ("Classification", classification(result, most)),
-        "equipment": ("Equipment", equipment(result, most)),
-        "rejected": ("Rejected runnings", rejected(result, most)),
-        "crossings": ("Crossings", crossings(result, most)),
-        "compliance": ("Compliance", compliance(result)),
-        "waivers": ("Waivers", waivers(result)),
-        "checklist": ("Checklist", checklist(result)),
-        "inputs": ("Inputs", inputs(result, most, FORMATS.title)),
-    }
-    if is_observed:
-        parts |= {
-            "network": ("Network", network(result)),
-            "abstract": ("Field abstract", abstract(result, most)),
-            "corrections": ("Corrections", corrections(result, most)),
-            "misclosures": ("Misclosures", misclosures(result, most, linked)),
-            "ties": ("Ties to control", ties(result, most)),
-            "adjustment": ("Adjustment", adjustment(result, most)),
-            "heights": ("Heights", heights(result, most)),
-        }
-    grounds = (
-        "equipment abstract rejected crossings corrections misclosures ties adjustment heights"
+    again = attrs.evolve(
+        releveling_table(result, most), title=f"Run again {result.releveling.size}"
     )
-    order = f"relevel network findings classification not-checked waivers project {grounds}"
+
+    def computed(anchor: str, title: str, blocks: Callable[[Result, Most], list[Block]]) -> Chapter:
+        return Chapter(
+            anchor, title, blocks(result, most) if result.evidence.network.sections else []
+        )
+
+    given = Chapter("project", "Project", project(result, most))
+    network = computed("network", "Network", figures.network)
+    work = [
+        Chapter("equipment", "Equipment", equipment(result, most)),
+        computed("abstract", "Field abstract", figures.abstract),
+        Chapter("rejected", "Rejected runnings", rejected(result, most)),
+        Chapter("crossings", "Crossings", crossings(result, most)),
+        computed("corrections", "Corrections", figures.corrections),
+        computed("misclosures", "Misclosures", partial(figures.misclosures, linked=linked)),
+        computed("ties", "Ties to control", figures.ties),
+        computed("adjustment", "Adjustment", figures.adjustment),
+        computed("heights", "Heights", figures.heights),
+    ]
+    wrong = Chapter("findings", "Findings", found)
+    classified = Chapter("classification", "Classification", classification(result, most))
+    left_open = [
+        Chapter("not-checked", "What was not checked", not_checked(result)),
+        Chapter("waivers", "Waivers", waivers(result)),
+    ]
     if result.verdict == ACCEPTED:
-        order = f"project network {grounds} classification findings not-checked waivers"
-    anchors = (*order.split(), "compliance", "inputs", "checklist")
-    return [Chapter(anchor, *parts[anchor]) for anchor in anchors if anchor in parts]
+        body = [given, network, *work, classified, wrong, *left_open]
+    else:
+        relevel = Chapter("relevel", "Releveling", [again])
+        body = [relevel, network, wrong, classified, *left_open, given, *work]
+    return [
+        *body,
+        Chapter("compliance", "Compliance", compliance(result)),
+        Chapter("inputs", "Inputs", inputs(result, most, FORMATS.title)),
+        Chapter("checklist", "Checklist", checklist(result)),
+    ]

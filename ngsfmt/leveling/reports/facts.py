@@ -5,7 +5,7 @@ import numpy as np
 from ngsfmt.core.columns import known
 from ngsfmt.core.words import counted, listed
 from ngsfmt.leveling.analysis.evidence import Solution
-from ngsfmt.leveling.corrections.statuses import APPLIED, BY_INSTRUMENT, Correction
+from ngsfmt.leveling.corrections.statuses import APPLIED, BY_INSTRUMENT
 from ngsfmt.leveling.model.tables import GNSS_CROSSING
 from ngsfmt.leveling.results import Result
 from ngsfmt.reporting.blocks import figure
@@ -106,16 +106,12 @@ def correction_name(kind: str) -> str:
     return kind.replace("_", " ")
 
 
-def status_counts(solution: Solution, correction: Correction) -> dict[str, int]:
-    """How many unrejected runnings have each status."""
-    return correction.counts(~solution.survey.runnings.rejected)
-
-
 def corrections(solution: Solution) -> list[str]:
     """Which of the six were applied, by whom, and which were not possible."""
     groups: dict[str, list[str]] = {"applied": [], "by the level": [], "not possible": []}
+    used = ~solution.survey.runnings.rejected
     for kind, correction in solution.corrections.by_kind.items():
-        counts, name = status_counts(solution, correction), correction_name(kind)
+        counts, name = correction.counts(used), correction_name(kind)
         done = counts.get(APPLIED, 0) + counts.get(BY_INSTRUMENT, 0)
         lacking = sum(n for status, n in counts.items() if status in correction.not_possible)
         if done:

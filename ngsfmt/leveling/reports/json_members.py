@@ -87,24 +87,22 @@ def _runnings(solution: Solution) -> list[Document]:
     _, first, which = np.unique(pattern, return_index=True, return_inverse=True)
     statuses = [{k: c.statuses[c.status_index[row]] for k, c in by_kind.items()} for row in first]
     return json_rows(
-        {
-            "from": runnings.from_mark,
-            "to": runnings.to_mark,
-            "file": runnings.file,
-            "line": [number or None for number in runnings.file_line.tolist()],
-            "crossing": runnings.kind,
-            "rejected": runnings.rejected,
-            "rejection_reason": runnings.rejection_reason,
-            "length_km": runnings.route_km,
-            "dh_m": runnings.dh_m,
-            "corrected_dh_m": solution.corrections.corrected_dh_m,
-            "sigma_mm": adjustment.weights.sigma_mm,
-            "residual_mm": adjustment.residual_mm,
-            "redundancy": adjustment.redundancy,
-            "normalized_residual": adjustment.normalized_residual,
-            "corrections_mm": json_rows({kind: one.mm for kind, one in by_kind.items()}),
-            "correction_status": [statuses[one] for one in which.tolist()],
-        }
+        from_=runnings.from_mark,
+        to=runnings.to_mark,
+        file=runnings.file,
+        line=[number or None for number in runnings.file_line.tolist()],
+        crossing=runnings.kind,
+        rejected=runnings.rejected,
+        rejection_reason=runnings.rejection_reason,
+        length_km=runnings.route_km,
+        dh_m=runnings.dh_m,
+        corrected_dh_m=solution.corrections.corrected_dh_m,
+        sigma_mm=adjustment.weights.sigma_mm,
+        residual_mm=adjustment.residual_mm,
+        redundancy=adjustment.redundancy,
+        normalized_residual=adjustment.normalized_residual,
+        corrections_mm=json_rows(**{kind: one.mm for kind, one in by_kind.items()}),
+        correction_status=[statuses[one] for one in which.tolist()],
     )
 
 
@@ -114,32 +112,27 @@ def _sections(result: Result) -> list[Document]:
     members = sections.runnings[np.argsort(sections.of_running, kind="stable")].tolist()
     ends = np.cumsum(sections.count).tolist()
     untested = np.full(len(sections), np.nan)
+    detectable_mm = evidence.blunders.detectable_mm if evidence.adjustment.dof else untested
     return json_rows(
-        {
-            "from": names[sections.from_index],
-            "to": names[sections.to_index],
-            "runnings": [members[a:b] for a, b in zip([0, *ends], ends, strict=False)],
-            "length_km": sections.length_km,
-            "mean_dh_m": sections.mean_dh_m,
-            "misclosure_mm": sections.misclosure_mm,
-            "limit_mm": against_limits(result, section_misclosure_mm, len(sections))[0],
-            "b": evidence.section_b,
-            "detectable_blunder_mm": (
-                evidence.blunders.detectable_mm if evidence.adjustment.dof else untested
-            ),
-        }
+        from_=names[sections.from_index],
+        to=names[sections.to_index],
+        runnings=[members[a:b] for a, b in zip([0, *ends], ends, strict=False)],
+        length_km=sections.length_km,
+        mean_dh_m=sections.mean_dh_m,
+        misclosure_mm=sections.misclosure_mm,
+        limit_mm=against_limits(result, section_misclosure_mm, len(sections))[0],
+        b=evidence.section_b,
+        detectable_blunder_mm=detectable_mm,
     )
 
 
 def _loops(result: Result) -> list[Document]:
     loops, names = result.evidence.network.loops, result.evidence.network.marks.name
     return json_rows(
-        {
-            "marks": [names[loops.marks_of(loop)].tolist() for loop in range(len(loops))],
-            "length_km": loops.length_km,
-            "misclosure_mm": loops.misclosure_mm,
-            "limit_mm": against_limits(result, loop_misclosure_mm, len(loops))[0],
-        }
+        marks=[names[loops.marks_of(loop)].tolist() for loop in range(len(loops))],
+        length_km=loops.length_km,
+        misclosure_mm=loops.misclosure_mm,
+        limit_mm=against_limits(result, loop_misclosure_mm, len(loops))[0],
     )
 
 
@@ -148,15 +141,13 @@ def _ties(result: Result) -> list[Document]:
     if not ties:
         return []
     return json_rows(
-        {
-            "from": names[ties.from_index],
-            "to": names[ties.to_index],
-            "length_km": ties.distance_km,
-            "new_dh_m": ties.new_dh_m,
-            "published_dh_m": ties.published_dh_m,
-            "new_minus_published_mm": ties.difference_mm,
-            "limit_mm": against_limits(result, new_minus_published_mm, len(ties))[0],
-        }
+        from_=names[ties.from_index],
+        to=names[ties.to_index],
+        length_km=ties.distance_km,
+        new_dh_m=ties.new_dh_m,
+        published_dh_m=ties.published_dh_m,
+        new_minus_published_mm=ties.difference_mm,
+        limit_mm=against_limits(result, new_minus_published_mm, len(ties))[0],
     )
 
 
@@ -170,9 +161,7 @@ def _adjustment(solution: Solution) -> Document:
     rows, unknown = known(adjustment.height_m), np.full(len(names), np.nan)
     keys = ("height_m", "sd_mm", "sd_apriori_mm", "geopotential_gpu", "dynamic_height_m")
     columns = {key: getattr(adjustment, key) for key in keys}
-    heights = json_rows(
-        {key: (unknown if one is None else one)[rows] for key, one in columns.items()}
-    )
+    heights = json_rows(**{k: (unknown if v is None else v)[rows] for k, v in columns.items()})
     return {
         "dof": adjustment.dof,
         "sigma0": adjustment.sigma0,

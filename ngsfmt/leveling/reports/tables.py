@@ -5,10 +5,11 @@ from itertools import islice
 
 import numpy as np
 
-from ngsfmt.core.columns import Bools, Floats, known
+from ngsfmt.core.columns import Bools, Floats, Ints, known
 from ngsfmt.core.words import listed
 from ngsfmt.leveling.analysis.evidence import Solution
 from ngsfmt.leveling.measures.closures import loop_misclosure_mm, section_misclosure_mm
+from ngsfmt.leveling.model import Runnings
 from ngsfmt.leveling.results import Result
 from ngsfmt.reporting.blocks import (
     Column,
@@ -35,6 +36,12 @@ def against_limits(result: Result, measure: Measuring, count: int) -> tuple[Floa
 def strain(value_mm: Floats, limit_mm: Floats) -> Floats:
     """A misclosure as a share of its limit."""
     return np.asarray(abs(value_mm) / limit_mm.clip(min=1e-9))
+
+
+def running_ends(runnings: Runnings, rows: Ints) -> list[Column]:
+    """The columns that name these runnings."""
+    marks = words("From", runnings.from_mark[rows]), words("To", runnings.to_mark[rows])
+    return [numbers("No.", rows + 1.0, ".0f"), *marks]
 
 
 def to_relevel(result: Result) -> Bools:
@@ -159,9 +166,7 @@ def residuals_table(solution: Solution, most: Most) -> Table:
     runnings, adjustment = solution.survey.runnings, solution.adjustment
     rows = highest(abs(adjustment.normalized_residual), most)
     columns = [
-        numbers("No.", rows + 1.0, ".0f"),
-        words("From", runnings.from_mark[rows]),
-        words("To", runnings.to_mark[rows]),
+        *running_ends(runnings, rows),
         numbers("Sigma mm", adjustment.weights.sigma_mm[rows]),
         numbers("Residual mm", adjustment.residual_mm[rows], "+.2f"),
         numbers("Redundancy", adjustment.redundancy[rows]),
