@@ -42,6 +42,9 @@ class Days:
     notices: tuple = ()
     sources: tuple = ()
 
+    def without(self, refused):
+        return self
+
 
 def drift_ugal(evidence):
     value = np.array(evidence.survey.drift_ugal, float)

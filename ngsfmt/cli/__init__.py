@@ -7,11 +7,11 @@ import os
 import sys
 from collections.abc import Sequence
 
-from ngsfmt.cli import adjust, check, convert, explain, rules
-from ngsfmt.cli.leveling import crossing, init, layout, simulate
-from ngsfmt.cli.shared import CANNOT_RUN, Commands, warn
 from ngsfmt.core.errors import InputError
 from ngsfmt.version import VERSION
+from . import adjust, check, convert, explain, rules
+from .leveling import crossing, init, layout, simulate
+from .shared import CANNOT_RUN, Commands, warn
 
 
 def build_parser() -> argparse.ArgumentParser:

@@ -2,9 +2,9 @@
 
 import argparse
 
-from ngsfmt.cli import shared
-from ngsfmt.cli.check import looks_of, refuse_one_name
 from ngsfmt.io import storage
+from . import shared
+from .check import looks_of, refuse_one_name
 
 
 def add_to(commands: shared.Commands) -> None:

@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ngsfmt.cli import shared
 from ngsfmt.core.classes import parse_class
 from ngsfmt.core.errors import InputError
 from ngsfmt.io import storage
 from ngsfmt.kinds import DEFAULT
+from . import shared
 
 if TYPE_CHECKING:
     from ngsfmt.reporting.batch import Judged

@@ -3,9 +3,9 @@
 import argparse
 from pathlib import Path
 
-from ngsfmt.cli import shared
 from ngsfmt.core.words import counted
 from ngsfmt.kinds import DEFAULT
+from . import shared
 
 
 def add_to(commands: shared.Commands) -> None:

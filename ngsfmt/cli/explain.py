@@ -2,7 +2,7 @@
 
 import argparse
 
-from ngsfmt.cli import shared
+from . import shared
 
 
 def add_to(commands: shared.Commands) -> None:

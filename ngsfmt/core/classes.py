@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection
 
-from ngsfmt.core.errors import InputError
+from .errors import InputError
 
 _DIGITS = {"first": "1", "second": "2", "third": "3", "i": "1", "ii": "2", "iii": "3"}
 

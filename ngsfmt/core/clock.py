@@ -4,7 +4,7 @@ import datetime
 import re
 import zoneinfo
 
-from ngsfmt.core.errors import InputError
+from .errors import InputError
 
 DAY_S = 86400  # clock times are seconds from midnight
 

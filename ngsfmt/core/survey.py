@@ -1,14 +1,18 @@
 """What a survey of any kind has."""
 
-from typing import ClassVar, Protocol, runtime_checkable
+from collections.abc import Mapping
+from typing import ClassVar, Protocol, Self, runtime_checkable
 
-from ngsfmt.core.job import Job
-from ngsfmt.core.provenance import Notice, Source
+import attrs
+
+from .columns import Bools
+from .job import Job
+from .provenance import Notice, Source
 
 
 @runtime_checkable
-class AnySurvey(Protocol):
-    """Beside its observations: who made it, what it was read from, and what the readers noticed."""
+class AnySurvey(attrs.AttrsInstance, Protocol):
+    """An attrs record, whose Table fields each have the columns `file` and `file_line`."""
 
     kind: ClassVar[str]
 
@@ -18,3 +22,6 @@ class AnySurvey(Protocol):
     def notices(self) -> tuple[Notice, ...]: ...
     @property
     def sources(self) -> tuple[Source, ...]: ...
+
+    def without(self, refused: Mapping[str, Bools]) -> Self:
+        """The survey without these rows of each table, nor the rows that depend on them."""

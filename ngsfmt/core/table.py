@@ -23,9 +23,9 @@ from typing import Any, Self, overload
 import attrs
 import numpy as np
 
-from ngsfmt.core.columns import Bools, Column, first_known, is_uniform, known, plain
-from ngsfmt.core.errors import suggest
-from ngsfmt.core.words import counted
+from .columns import Bools, Column, first_known, is_uniform, known, plain
+from .errors import suggest
+from .words import counted
 
 LARGEST = 1e9  # in any unit; sums of squares of such numbers cannot overflow
 _MOST_ROWS = 2**28 - 1  # more than a file of the largest size can hold

@@ -13,7 +13,7 @@ from typing import Annotated, Any, ClassVar, Literal, TypeVar, Union, cast, get_
 
 import attrs
 
-from ngsfmt.core.errors import InputError, suggest
+from .errors import InputError, suggest
 
 T = TypeVar("T")
 KeyPath = tuple[str | int, ...]

@@ -10,7 +10,7 @@ from scipy.sparse import csr_array, diags_array
 
 from ngsfmt.core.columns import Floats
 from ngsfmt.core.errors import InputError
-from ngsfmt.estimation.factorization import Factor
+from .factorization import Factor
 
 
 @attrs.frozen(eq=False)

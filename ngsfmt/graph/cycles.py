@@ -14,7 +14,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from ngsfmt.core.columns import Floats, Ints
-from ngsfmt.graph.components import components, graph_of
+from .components import components, graph_of
 
 # A step is 2e along edge e from its start, or 2e + 1 against it. A cycle is a list of steps.
 Cycle = list[int]

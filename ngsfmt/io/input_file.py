@@ -10,7 +10,7 @@ import attrs
 from ngsfmt.core import limits
 from ngsfmt.core.errors import InputError, OptionName
 from ngsfmt.core.provenance import InputRule, Notice
-from ngsfmt.io import code_pages, storage
+from . import code_pages, storage
 
 T = TypeVar("T")
 

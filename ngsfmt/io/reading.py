@@ -5,37 +5,24 @@ rows that break their table's schema are reported and left out.
 """
 
 import hashlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any, Protocol, Self, TypeVar
+from typing import Any, TypeVar
 
 import attrs
 import numpy as np
 
-from ngsfmt.core.columns import Bools, known
+from ngsfmt.core.columns import known
 from ngsfmt.core.errors import InputError
 from ngsfmt.core.provenance import InputRule, Notice, Source
+from ngsfmt.core.survey import AnySurvey
 from ngsfmt.core.table import Table
-from ngsfmt.io.input_file import InputFile
-from ngsfmt.io.options import Options
-from ngsfmt.io.registry import Format, Registry
-from ngsfmt.io.storage import PathLike
+from .input_file import InputFile
+from .options import Options
+from .registry import Format, Registry
+from .storage import PathLike
 
 PROJECT_FILE = "survey.toml"
-
-
-class AnySurvey(attrs.AttrsInstance, Protocol):
-    """An attrs record whose Table fields each have the columns `file` and `file_line`."""
-
-    @property
-    def sources(self) -> tuple[Source, ...]:
-        """The files that it was read from."""
-
-    def noting(self, *notices: Notice) -> Self:
-        """The same survey with more notices."""
-
-    def without(self, refused: Mapping[str, Bools]) -> Self:
-        """The survey without these rows of each table, nor the rows that depend on them."""
 
 
 Survey = TypeVar("Survey", bound=AnySurvey)
@@ -88,8 +75,8 @@ def enforce_schema(survey: Survey, file_name: str) -> Survey:
             refused[name][row] = True
             place = table["file"][row], int(table["file_line"][row])
             notices.append(Notice(InputRule.MALFORMED_RECORD, cause, *place))
-    survey = _changed(survey, **placed)
-    return survey.noting(*notices).without(refused) if notices else survey
+    survey = _changed(survey, **placed, notices=(*survey.notices, *notices))
+    return survey.without(refused) if notices else survey
 
 
 def _changed(survey: Survey, **members: Any) -> Survey:

@@ -13,8 +13,8 @@ import attrs
 from ngsfmt.core.errors import InputError, suggest
 
 if TYPE_CHECKING:
-    from ngsfmt.io.input_file import InputFile
-    from ngsfmt.io.options import Options
+    from .input_file import InputFile
+    from .options import Options
 
 Survey = TypeVar("Survey")
 

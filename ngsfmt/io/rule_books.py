@@ -11,10 +11,10 @@ from ngsfmt.core import limits
 from ngsfmt.core.errors import InputError, suggest
 from ngsfmt.core.provenance import InputRule, Notice
 from ngsfmt.core.validation import Fault, KeyPath, Validator, field_types
-from ngsfmt.io.input_file import InputFile
-from ngsfmt.io.shipped import shipped
-from ngsfmt.io.toml_text import line_of, parse_toml, toml_error
 from ngsfmt.rules.book import CONFIRMED, ERROR, ChecklistItem, Rule, RuleBook, Shelf
+from .input_file import InputFile
+from .shipped import shipped
+from .toml_text import line_of, parse_toml, toml_error
 
 FORMAT_VERSION = 1
 _LIMITS = ("at_most", "at_least")

@@ -7,7 +7,7 @@ from typing import Any
 
 from ngsfmt.core.errors import InputError
 from ngsfmt.core.validation import Fault, KeyPath, dotted
-from ngsfmt.io.input_file import InputFile
+from .input_file import InputFile
 
 _TOKEN = re.compile(
     r'''"""(?:\\.|[^\\])*?"{3,5}|"(?:\\.|[^"\\])*"|'''

@@ -9,7 +9,7 @@ from typing import Any
 import attrs
 
 from ngsfmt.core.provenance import Notice
-from ngsfmt.io.input_file import InputFile
+from .input_file import InputFile
 
 _NUMBER = re.compile(r"\s*[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?\s*", re.ASCII)
 _VERBATIM = r"<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:]]>|\Z)"

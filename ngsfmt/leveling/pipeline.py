@@ -6,13 +6,13 @@ from collections.abc import Callable, Sequence
 import attrs
 
 from ngsfmt.core.errors import InputError
-from ngsfmt.leveling.adjustment import Weights, adjust_network, choose_datum
 from ngsfmt.leveling.analysis.evidence import Evidence, Existing, Solution
-from ngsfmt.leveling.corrections import correct
-from ngsfmt.leveling.model import Survey
 from ngsfmt.leveling.model.merging import merge
-from ngsfmt.leveling.network import Network
-from ngsfmt.leveling.orders import LEAST_ORDER, parse_order
+from .adjustment import Weights, adjust_network, choose_datum
+from .corrections import correct
+from .model import Survey
+from .network import Network
+from .orders import LEAST_ORDER, parse_order
 
 Progress = Callable[[str], None]
 

@@ -6,14 +6,14 @@ import attrs
 import numpy as np
 
 from ngsfmt.core.columns import Ints, group_best, known
-from ngsfmt.leveling.adjustment import Adjustment
 from ngsfmt.leveling.analysis.evidence import Evidence
 from ngsfmt.leveling.measures.statistics import worst_b
-from ngsfmt.leveling.model import Survey
-from ngsfmt.leveling.orders import ORDERS
-from ngsfmt.leveling.releveling import Releveling, plan_releveling
 from ngsfmt.rules.book import Rule
 from ngsfmt.rules.results import Checked
+from .adjustment import Adjustment
+from .model import Survey
+from .orders import ORDERS
+from .releveling import Releveling, plan_releveling
 
 
 @attrs.frozen

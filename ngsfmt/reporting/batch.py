@@ -6,8 +6,8 @@ from pathlib import Path
 import attrs
 
 from ngsfmt.core.errors import InputError
-from ngsfmt.reporting.presentation import Presentation
 from ngsfmt.rules.results import Checked, Result
+from .presentation import Presentation
 
 UNREADABLE = "could-not-check"  # stands where a rule's name would
 

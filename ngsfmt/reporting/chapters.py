@@ -4,8 +4,13 @@ from collections.abc import Callable, Sequence
 
 from ngsfmt.core.provenance import Source
 from ngsfmt.core.words import counted, listed
-from ngsfmt.reporting import wording
-from ngsfmt.reporting.blocks import (
+from ngsfmt.rules.book import CONFIRMED, WARNING
+from ngsfmt.rules.findings import Finding, Outcome, tally
+from ngsfmt.rules.results import Result
+from ngsfmt.rules.verdict import ACCEPTED, REJECTED
+from ngsfmt.version import VERSION
+from . import wording
+from .blocks import (
     Block,
     Checklist,
     Column,
@@ -20,12 +25,7 @@ from ngsfmt.reporting.blocks import (
     section_anchor,
     words,
 )
-from ngsfmt.reporting.gaps import gaps_of
-from ngsfmt.rules.book import CONFIRMED, WARNING
-from ngsfmt.rules.findings import Finding, Outcome, tally
-from ngsfmt.rules.results import Result
-from ngsfmt.rules.verdict import ACCEPTED, REJECTED
-from ngsfmt.version import VERSION
+from .gaps import gaps_of
 
 _MOST_FINDINGS = 25  # of one rule
 _MOST_LINKS = 8

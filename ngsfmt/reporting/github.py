@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Iterator
 
 from ngsfmt.core.errors import InputError
-from ngsfmt.reporting import wording
-from ngsfmt.reporting.batch import UNREADABLE, Judged
-from ngsfmt.reporting.blocks import printable
-from ngsfmt.reporting.gaps import gaps_of
 from ngsfmt.rules.book import ERROR, INFO, WARNING
 from ngsfmt.rules.findings import Outcome, tally
 from ngsfmt.rules.verdict import INCOMPLETE
+from . import wording
+from .batch import UNREADABLE, Judged
+from .blocks import printable
+from .gaps import gaps_of
 
 _COMMANDS = {ERROR: "error", WARNING: "warning", INFO: "notice"}
 _MOST_FINDINGS = 50  # GitHub shows fewer still, and keeps the rest in the log

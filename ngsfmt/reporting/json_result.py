@@ -12,13 +12,13 @@ import orjson
 
 from ngsfmt.core.columns import Column, plain
 from ngsfmt.core.errors import InputError
-from ngsfmt.reporting.batch import Judged
-from ngsfmt.reporting.blocks import printable
-from ngsfmt.reporting.presentation import Document, Presentation
 from ngsfmt.rules.book import SEVERITIES, Rule
 from ngsfmt.rules.findings import Finding
 from ngsfmt.rules.results import Adjusted, Result
 from ngsfmt.version import VERSION
+from .batch import Judged
+from .blocks import printable
+from .presentation import Document, Presentation
 
 FORMAT_VERSION = 1
 _INDENT_UP_TO_BYTES = 2_000_000

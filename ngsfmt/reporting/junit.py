@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from ngsfmt.core.errors import InputError
-from ngsfmt.reporting import wording
-from ngsfmt.reporting.batch import UNREADABLE, Judged
-from ngsfmt.reporting.blocks import printable
 from ngsfmt.rules.book import WARNING
 from ngsfmt.rules.findings import Outcome, tally
+from . import wording
+from .batch import UNREADABLE, Judged
+from .blocks import printable
 
 _MOST_FINDINGS = 100
 _COUNTED = {"tests": "testcase", "failures": "failure", "errors": "error", "skipped": "skipped"}

@@ -5,10 +5,10 @@ from typing import Any
 
 from ngsfmt.core.errors import InputError, suggest
 from ngsfmt.io.storage import PathLike
-from ngsfmt.reporting import json_result
-from ngsfmt.reporting.batch import Judged, main_file
-from ngsfmt.reporting.presentation import Presentation
 from ngsfmt.rules.results import Adjusted, Checked, Result
+from . import json_result
+from .batch import Judged, main_file
+from .presentation import Presentation
 
 REPORTS = ("html", "md", "txt")
 _BY_SUFFIX = {
@@ -52,7 +52,7 @@ def render(
             return json_result.json_text(json_result.check_document(result, presentation))
         return json_result.json_text(json_result.adjusted_document(result, presentation))
     if output == "text" or isinstance(result, Adjusted):
-        from ngsfmt.reporting import screen, terminal
+        from . import screen, terminal
 
         if isinstance(result, Checked):
             return screen.text_of(
@@ -62,7 +62,7 @@ def render(
             terminal.adjust_lines(result, presentation, everything), width, colour
         )
     if output in REPORTS:
-        from ngsfmt.reporting import pages, report
+        from . import pages, report
 
         return pages.page_text(
             report.report_of(result, presentation, everything), output, templates
@@ -80,7 +80,7 @@ def render_each(
     colour: bool = False,
 ) -> str:
     """Several data sets as one document. No result is kept once it has been put into words."""
-    from ngsfmt.reporting import github, junit, sarif, screen, terminal
+    from . import github, junit, sarif, screen, terminal
 
     if output == "sarif":
         return sarif.sarif_text(batch)

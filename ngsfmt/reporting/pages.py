@@ -13,7 +13,7 @@ from ngsfmt.core.errors import InputError
 from ngsfmt.core.words import folded
 from ngsfmt.io import storage
 from ngsfmt.io.shipped import shipped
-from ngsfmt.reporting.blocks import Report, printable
+from .blocks import Report, printable
 
 _STYLE_SHEET, _ADDED_STYLE_SHEET = "report.css", "extra.css"
 _BUILT_IN = "ngsfmt/"  # how a user's template names ours, to extend it

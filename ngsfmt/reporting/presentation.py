@@ -5,8 +5,8 @@ from typing import Any
 
 import attrs
 
-from ngsfmt.reporting.blocks import Chapter, Most, Table
 from ngsfmt.rules.findings import Outcome
+from .blocks import Chapter, Most, Table
 
 Document = dict[str, Any]
 FactRows = list[tuple[str, Sequence[str]]]

@@ -5,12 +5,12 @@ from pathlib import PurePath
 import attrs
 
 from ngsfmt.core.words import listed
-from ngsfmt.reporting import wording
-from ngsfmt.reporting.blocks import Chapter, Findings, Report, Table
-from ngsfmt.reporting.presentation import Presentation
 from ngsfmt.rules.results import Result
 from ngsfmt.rules.verdict import ACCEPTED, INCOMPLETE, REJECTED
 from ngsfmt.version import VERSION
+from . import wording
+from .blocks import Chapter, Findings, Report, Table
+from .presentation import Presentation
 
 _TITLES = {
     ACCEPTED: "{Kind} submission report",

@@ -4,13 +4,13 @@ from collections.abc import Iterable
 from urllib.parse import quote
 
 from ngsfmt.core.errors import InputError
-from ngsfmt.reporting import wording
-from ngsfmt.reporting.batch import Judged
-from ngsfmt.reporting.json_result import json_text
-from ngsfmt.reporting.presentation import Document
 from ngsfmt.rules.book import ERROR, INFO, WARNING, Rule
 from ngsfmt.rules.findings import Finding
 from ngsfmt.version import VERSION
+from . import wording
+from .batch import Judged
+from .json_result import json_text
+from .presentation import Document
 
 _SCHEMA = (
     "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from rich.text import Text
 
-from ngsfmt.reporting.blocks import Table, printable
+from .blocks import Table, printable
 
 COLUMNS = 80
 _LABEL_WIDTH = 13

@@ -8,25 +8,16 @@ from typing import Any
 from ngsfmt.core.errors import InputError
 from ngsfmt.core.job import Job
 from ngsfmt.core.words import counted, listed
-from ngsfmt.reporting import wording
-from ngsfmt.reporting.batch import Judged
-from ngsfmt.reporting.blocks import Table
-from ngsfmt.reporting.gaps import gaps_of
-from ngsfmt.reporting.presentation import Presentation
-from ngsfmt.reporting.screen import (
-    BLANK,
-    COLUMNS,
-    Line,
-    fact_lines,
-    height_of,
-    line,
-    table_lines,
-    text_of,
-)
 from ngsfmt.rules.book import ERROR, INFO, WARNING
 from ngsfmt.rules.findings import Finding, Outcome, tally
 from ngsfmt.rules.results import Adjusted, Result
 from ngsfmt.rules.verdict import ACCEPTED, INCOMPLETE, REJECTED
+from . import wording
+from .batch import Judged
+from .blocks import Table
+from .gaps import gaps_of
+from .presentation import Presentation
+from .screen import BLANK, COLUMNS, Line, fact_lines, height_of, line, table_lines, text_of
 
 _SCREEN_LINES = 23  # and one for the prompt
 _TABLE_ROWS = 15

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 from ngsfmt.core.words import counted, listed
-from ngsfmt.reporting.blocks import printable
-from ngsfmt.reporting.presentation import Presentation
 from ngsfmt.rules.book import CONFIRMED, ERROR, WARNING, Rule
 from ngsfmt.rules.findings import Finding, Outcome, tally
 from ngsfmt.rules.results import Result
 from ngsfmt.rules.verdict import ACCEPTED, REJECTED
+from .blocks import printable
+from .presentation import Presentation
 
 NOT_NGS = "This is ngsfmt's finding; acceptance is NGS's decision."
 ASSUMED_ORDER = "{} assumed, the least NGS accepts; --order sets another"

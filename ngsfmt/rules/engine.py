@@ -14,10 +14,10 @@ from ngsfmt.core.errors import InputError, suggest
 from ngsfmt.core.provenance import Notice
 from ngsfmt.core.validation import Fault, Validator, dotted
 from ngsfmt.core.words import counted
-from ngsfmt.rules.book import CONFIRMED, ERROR, Rule, RuleBook
-from ngsfmt.rules.findings import Finding, Outcome, lesser_severity
-from ngsfmt.rules.measures import Measure, Measured
-from ngsfmt.rules.verdict import Judgement
+from .book import CONFIRMED, ERROR, Rule, RuleBook
+from .findings import Finding, Outcome, lesser_severity
+from .measures import Measure, Measured
+from .verdict import Judgement
 
 # A value exactly on its limit passes, whatever binary fractions make of it.
 _ON_THE_LIMIT = 1e-8

@@ -8,8 +8,8 @@ import numpy as np
 
 from ngsfmt.core.columns import Floats, Ints
 from ngsfmt.core.words import counted
-from ngsfmt.rules.book import ERROR, INFO, SEVERITIES, WARNING, Rule
-from ngsfmt.rules.measures import Measuring, Need
+from .book import ERROR, INFO, SEVERITIES, WARNING, Rule
+from .measures import Measuring, Need
 
 
 @attrs.frozen

@@ -6,9 +6,9 @@ import attrs
 
 from ngsfmt.core.provenance import Notice, Source
 from ngsfmt.core.survey import AnySurvey
-from ngsfmt.rules.book import ERROR, WARNING, ChecklistItem
-from ngsfmt.rules.findings import Finding, NotChecked, Outcome, tally
-from ngsfmt.rules.verdict import ACCEPTED, Judgement
+from .book import ERROR, WARNING, ChecklistItem
+from .findings import Finding, NotChecked, Outcome, tally
+from .verdict import ACCEPTED, Judgement
 
 Survey = TypeVar("Survey", bound=AnySurvey)
 Evidence = TypeVar("Evidence", bound="Adjusted[Any]")

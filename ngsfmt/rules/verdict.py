@@ -4,9 +4,9 @@ from functools import cached_property
 
 import attrs
 
-from ngsfmt.rules.book import ERROR, SEVERITIES, RuleBook
-from ngsfmt.rules.findings import Finding, Outcome
-from ngsfmt.rules.measures import Measuring
+from .book import ERROR, SEVERITIES, RuleBook
+from .findings import Finding, Outcome
+from .measures import Measuring
 
 ACCEPTED, REJECTED, INCOMPLETE = "accepted", "rejected", "incomplete"
 

@@ -9,11 +9,11 @@ import numpy as np
 from ngsfmt.core.columns import Bools, Column, Dates, Floats, Ints, Texts, known
 from ngsfmt.core.provenance import InputRule, Notice, NoticeRule
 from ngsfmt.core.table import ColumnSchema
-from ngsfmt.io.bluebook import field_decoding
-from ngsfmt.io.bluebook.field_decoding import Characters, Decoded
-from ngsfmt.io.bluebook.layout import CODE_COLUMNS, COLUMNS, Choice, Field, Shape
 from ngsfmt.io.input_file import InputFile
 from ngsfmt.rules.book import ASSUMED, CONFIRMED
+from . import field_decoding
+from .field_decoding import Characters, Decoded
+from .layout import CODE_COLUMNS, COLUMNS, Choice, Field, Shape
 
 MALFORMED = InputRule.MALFORMED_RECORD
 Span = tuple[int, int]  # of columns, the first and the last

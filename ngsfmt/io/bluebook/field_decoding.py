@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ngsfmt.core.columns import Bools, Dates, Floats, Ints, Texts, numbered
-from ngsfmt.io.bluebook.layout import ANGLE, CODE, DATE, INTEGER, TEXT, TIME, Field
+from .layout import ANGLE, CODE, DATE, INTEGER, TEXT, TIME, Field
 
 Characters = NDArray[np.uint8]  # a row for each column, and a column for each record
 

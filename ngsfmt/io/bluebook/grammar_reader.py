@@ -4,9 +4,9 @@ import re
 from typing import TYPE_CHECKING, Any
 
 from ngsfmt.core.errors import InputError
-from ngsfmt.io.bluebook import layout as kinds
-from ngsfmt.io.bluebook.layout import CODE, CODE_COLUMNS, COLUMNS, KINDS, Field, Layout, Shape
 from ngsfmt.rules.book import BASES, CONFIRMED
+from . import layout as kinds
+from .layout import CODE, CODE_COLUMNS, COLUMNS, KINDS, Field, Layout, Shape
 
 if TYPE_CHECKING:
     from lark import Lark

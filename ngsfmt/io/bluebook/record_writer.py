@@ -9,8 +9,8 @@ import attrs
 
 from ngsfmt.core.errors import InputError
 from ngsfmt.core.words import counted, listed
-from ngsfmt.io.bluebook import layout as kinds
-from ngsfmt.io.bluebook.layout import Field, Layout, Record
+from . import layout as kinds
+from .layout import Field, Layout, Record
 
 # What Unicode does not decompose.
 _SPELLED = str.maketrans(

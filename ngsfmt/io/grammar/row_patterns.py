@@ -26,7 +26,7 @@ from typing import Any
 
 import attrs
 
-from ngsfmt.io.grammar.parsers import parser
+from .parsers import parser
 
 Match = Callable[[str], re.Match[str] | None]
 

@@ -29,8 +29,8 @@ import numpy as np
 
 from ngsfmt.core.columns import Bools, Column, Floats, Ints, Texts
 from ngsfmt.core.provenance import InputRule, Notice
-from ngsfmt.io.grammar.row_patterns import Misfit, RowPattern, parse_row
 from ngsfmt.io.input_file import InputFile
+from .row_patterns import Misfit, RowPattern, parse_row
 
 # More patterns than a level writes. Past them Lark does the work, so no file takes quadratic time.
 _MOST_PATTERNS = 400

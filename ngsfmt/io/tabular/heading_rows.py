@@ -7,10 +7,10 @@ import attrs
 import numpy as np
 
 from ngsfmt.core.columns import Ints
-from ngsfmt.io.tabular.grid import CELL_END, Grid
-from ngsfmt.io.tabular.numbers import NOTHING
-from ngsfmt.io.tabular.units import EVERY_SPELLING
-from ngsfmt.io.tabular.vocabulary import Heading, Vocabulary, key
+from .grid import CELL_END, Grid
+from .numbers import NOTHING
+from .units import EVERY_SPELLING
+from .vocabulary import Heading, Vocabulary, key
 
 TITLE_ROWS = 100
 _WIDEST = 2000

@@ -12,9 +12,9 @@ import numpy as np
 
 from ngsfmt.core.clock import DAY_S
 from ngsfmt.core.columns import Bools, Dates, Floats, Ints, numbered
-from ngsfmt.io.tabular.grid import CELL_END
-from ngsfmt.io.tabular.numbers import NOTHING
-from ngsfmt.io.tabular.vocabulary import key
+from .grid import CELL_END
+from .numbers import NOTHING
+from .vocabulary import key
 
 # English, then French, German, Spanish, Portuguese, Dutch and Italian where they differ.
 _MONTHS = (

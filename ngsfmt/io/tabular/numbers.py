@@ -9,7 +9,7 @@ import numpy as np
 import orjson
 
 from ngsfmt.core.columns import Floats
-from ngsfmt.io.tabular.grid import CELL_END
+from .grid import CELL_END
 
 # What people and programs put for "no value".
 NOTHING = frozenset(

@@ -10,8 +10,8 @@ from ngsfmt.core.columns import Ints
 from ngsfmt.core.errors import InputError, OptionName
 from ngsfmt.core.provenance import InputRule, Notice, NoticeRule
 from ngsfmt.io.input_file import InputFile
-from ngsfmt.io.tabular.grid import CELL_END, Grid
-from ngsfmt.io.tabular.vocabulary import Heading
+from .grid import CELL_END, Grid
+from .vocabulary import Heading
 
 _SUMMARY = re.compile(
     r"(sub|grand )?(totals?|totaal|totale|totaux|sums?|summe|somme|suma|Σ|∑"

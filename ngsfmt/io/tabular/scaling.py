@@ -6,9 +6,9 @@ import numpy as np
 
 from ngsfmt.core.columns import Floats
 from ngsfmt.io.options import Options
-from ngsfmt.io.tabular.row_faults import Places, quoted
-from ngsfmt.io.tabular.units import ANGLE, FOOT, GRAVITY, HOURS, LENGTH, Unit
-from ngsfmt.io.tabular.vocabulary import Heading, words
+from .row_faults import Places, quoted
+from .units import ANGLE, FOOT, GRAVITY, HOURS, LENGTH, Unit
+from .vocabulary import Heading, words
 
 _TITLE_ROWS = 20
 _IMPERIAL = re.compile(r"\b(us|s|i)?(ft|feet)\b")

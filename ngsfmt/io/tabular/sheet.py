@@ -21,14 +21,14 @@ from ngsfmt.core.errors import InputError, OptionName
 from ngsfmt.core.provenance import InputRule, Notice, NoticeRule
 from ngsfmt.core.words import listed
 from ngsfmt.io.options import Options
-from ngsfmt.io.tabular import scaling
-from ngsfmt.io.tabular.csv_writer import FORMULA
-from ngsfmt.io.tabular.grid import BLOCK_ROWS, CELL_END, Grid
-from ngsfmt.io.tabular.moments import Moments, Spelt, UnclearDate
-from ngsfmt.io.tabular.numbers import NOTHING, Notation, UnclearNumber, split_unit
-from ngsfmt.io.tabular.row_faults import Places, cut_in_last_cell, is_remark, misshapen, quoted
-from ngsfmt.io.tabular.units import Unit
-from ngsfmt.io.tabular.vocabulary import Heading, Vocabulary, key
+from . import scaling
+from .csv_writer import FORMULA
+from .grid import BLOCK_ROWS, CELL_END, Grid
+from .moments import Moments, Spelt, UnclearDate
+from .numbers import NOTHING, Notation, UnclearNumber, split_unit
+from .row_faults import Places, cut_in_last_cell, is_remark, misshapen, quoted
+from .units import Unit
+from .vocabulary import Heading, Vocabulary, key
 
 _YES = {"1", "1.0", "yes", "y", "true", "t", "x", "oui", "ja", "si", "sí", "vrai", "wahr", "✓"}
 _NO = {"0", "0.0", "no", "n", "false", "f", "non", "nein", "nee", "faux", "falsch", *NOTHING}

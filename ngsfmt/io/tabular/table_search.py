@@ -13,14 +13,14 @@ from ngsfmt.core.provenance import InputRule, Notice
 from ngsfmt.core.words import listed
 from ngsfmt.io.input_file import InputFile
 from ngsfmt.io.options import Options
-from ngsfmt.io.tabular import heading_rows
-from ngsfmt.io.tabular.grid import Grid, grid_of_text
-from ngsfmt.io.tabular.heading_rows import HeadingRow
-from ngsfmt.io.tabular.numbers import Notation
-from ngsfmt.io.tabular.row_faults import Places, quoted
-from ngsfmt.io.tabular.sheet import Sheet
-from ngsfmt.io.tabular.vocabulary import Heading, Vocabulary, has_heading, key
-from ngsfmt.io.tabular.workbook import is_workbook, workbook_grids
+from . import heading_rows
+from .grid import Grid, grid_of_text
+from .heading_rows import HeadingRow
+from .numbers import Notation
+from .row_faults import Places, quoted
+from .sheet import Sheet
+from .vocabulary import Heading, Vocabulary, has_heading, key
+from .workbook import is_workbook, workbook_grids
 
 _DELIMITERS = ",;\t|"
 _STARNET_RECORD = re.compile(r"^(L\s+\S+-\S+\s|[CE]\s+\S+\s+-?\d|\.[A-Z]{3})", re.M | re.I)

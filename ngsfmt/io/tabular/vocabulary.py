@@ -10,10 +10,10 @@ from typing import Any, Literal, NamedTuple, Self
 import attrs
 
 from ngsfmt.core.table import LARGEST, Table
-from ngsfmt.io.tabular.units import Unit, Units
+from .units import Unit, Units
 
-Kind = Literal["text", "number", "flag", "moment"]
-_KINDS: dict[str, Kind] = {"O": "text", "f": "number", "b": "flag", "M": "moment"}  # by dtype
+CellType = Literal["text", "number", "flag", "moment"]
+_KINDS: dict[str, CellType] = {"O": "text", "f": "number", "b": "flag", "M": "moment"}  # by dtype
 
 _SPELT_OUT = dict.fromkeys(map(ord, "Δ∆δ"), " delta ") | {0x03C3: " sigma "}
 _SIGHT_BY_SIGN = re.compile(r"\(?([+\-\u2212])\)? ?(s|sight)?")  # +S and -S
@@ -51,7 +51,7 @@ class Term:
     """A column. If it has `units`, its name ends with the one that it is read in."""
 
     name: str
-    kind: Kind = "text"
+    kind: CellType = "text"
     synonyms: str = ""  # without units, separated by commas, the surest first
     units: Units = attrs.Factory(dict)
     within: tuple[float, float] = (-LARGEST, LARGEST)

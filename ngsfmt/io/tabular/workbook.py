@@ -10,7 +10,7 @@ from typing import IO, Any
 from ngsfmt.core import limits
 from ngsfmt.core.errors import InputError
 from ngsfmt.io.input_file import InputFile
-from ngsfmt.io.tabular.grid import Grid, grid_of_rows
+from .grid import Grid, grid_of_rows
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 _SIGNS = (

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ngsfmt.core.columns import Floats
-from ngsfmt.leveling.adjustment.results import Adjustment
 from ngsfmt.leveling.network import Sections
+from .results import Adjustment
 
 
 def accuracy_b(sd_mm: Floats, distance_km: Floats) -> Floats:

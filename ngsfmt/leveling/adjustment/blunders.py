@@ -9,11 +9,11 @@ import numpy as np
 from ngsfmt.core.columns import Floats, Ints
 from ngsfmt.estimation.significance import LEAST_REDUNDANCY
 from ngsfmt.graph.components import graph_of
-from ngsfmt.leveling.adjustment.reduction import Reduction
-from ngsfmt.leveling.adjustment.results import Adjustment
-from ngsfmt.leveling.adjustment.snooping import Snooping, Suspect, snoop
-from ngsfmt.leveling.adjustment.solver import solve_junctions
 from ngsfmt.leveling.network import Network
+from .reduction import Reduction
+from .results import Adjustment
+from .snooping import Snooping, Suspect, snoop
+from .solver import solve_junctions
 
 _POWER = 2.326  # the normal quantile of 99%
 _FITS = 3.5  # an explanation must leave no more than so many sigmas

@@ -6,14 +6,14 @@ import numpy as np
 from ngsfmt.core.columns import Floats, group_sum, known
 from ngsfmt.core.errors import InputError, suggest
 from ngsfmt.estimation.significance import LEAST_REDUNDANCY
-from ngsfmt.leveling.adjustment.conditions import condition_residuals_mm
-from ngsfmt.leveling.adjustment.datum import Datum
-from ngsfmt.leveling.adjustment.reduction import Reduction
-from ngsfmt.leveling.adjustment.results import Adjustment
-from ngsfmt.leveling.adjustment.solver import Junctions, solve_junctions
-from ngsfmt.leveling.adjustment.weights import Weights
 from ngsfmt.leveling.corrections.geopotential import Gravity, dynamic_height_m, helmert_height_m
 from ngsfmt.leveling.network import Network, links_of
+from .conditions import condition_residuals_mm
+from .datum import Datum
+from .reduction import Reduction
+from .results import Adjustment
+from .solver import Junctions, solve_junctions
+from .weights import Weights
 
 METHODS = ("observations", "conditions")
 

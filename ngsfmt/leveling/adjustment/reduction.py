@@ -4,8 +4,8 @@ import attrs
 import numpy as np
 
 from ngsfmt.core.columns import Floats, Ints
-from ngsfmt.leveling.adjustment.solver import Junctions, Links
 from ngsfmt.leveling.network import Chains, Sections
+from .solver import Junctions, Links
 
 
 @attrs.frozen(eq=False)

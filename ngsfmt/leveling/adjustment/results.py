@@ -9,10 +9,10 @@ import numpy as np
 from ngsfmt.core.columns import Floats, Texts, known
 from ngsfmt.core.words import counted
 from ngsfmt.estimation.significance import ChiSquare
-from ngsfmt.leveling.adjustment.datum import Datum
-from ngsfmt.leveling.adjustment.reduction import Reduction
-from ngsfmt.leveling.adjustment.solver import Junctions
-from ngsfmt.leveling.adjustment.weights import Weights
+from .datum import Datum
+from .reduction import Reduction
+from .solver import Junctions
+from .weights import Weights
 
 
 @attrs.frozen(eq=False, repr=False)

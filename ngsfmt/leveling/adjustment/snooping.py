@@ -48,8 +48,8 @@ import numpy as np
 
 from ngsfmt.core.columns import Floats, Ints, known
 from ngsfmt.estimation.significance import LEAST_REDUNDANCY, excess_scatter, threshold_for
-from ngsfmt.leveling.adjustment.results import Adjustment
 from ngsfmt.leveling.network import Sections
+from .results import Adjustment
 
 MOST_SUSPECTS = 200
 # Likelihood goes as exp(w^2 / 2). A suspect 1/50 as likely as the worst cannot be told from it.

@@ -4,10 +4,10 @@ import numpy as np
 
 from ngsfmt.core.columns import Floats, Ints
 from ngsfmt.graph.components import components
-from ngsfmt.leveling.adjustment.reduction import Reduction
-from ngsfmt.leveling.adjustment.results import Adjustment
-from ngsfmt.leveling.adjustment.solver import Links, solve_junctions
 from ngsfmt.leveling.network import Network, links_of
+from .reduction import Reduction
+from .results import Adjustment
+from .solver import Links, solve_junctions
 
 _CONVERGED = 1e-5
 _MOST_ITERATIONS = 500

@@ -14,8 +14,6 @@ from ngsfmt.leveling.adjustment.reduction import Reduction
 from ngsfmt.leveling.adjustment.solver import Links
 from ngsfmt.leveling.adjustment.variance_factor import variance_factor_ratio
 from ngsfmt.leveling.adjustment.weights import order_index
-from ngsfmt.leveling.analysis.ties import Ties, order_rank, spur_sections
-from ngsfmt.leveling.analysis.untied_control import Untied
 from ngsfmt.leveling.corrections import Corrections
 from ngsfmt.leveling.model import Notice, Source, Survey
 from ngsfmt.leveling.model.equipment_used import EquipmentUsed, equipment_used
@@ -23,6 +21,8 @@ from ngsfmt.leveling.model.turning_points import turning_point_clashes
 from ngsfmt.leveling.network import Network, links_of
 from ngsfmt.leveling.orders import ACCURACY_B
 from ngsfmt.rules.results import Adjusted
+from .ties import Ties, order_rank, spur_sections
+from .untied_control import Untied
 
 
 @attrs.frozen(eq=False, kw_only=True, repr=False)

@@ -5,9 +5,9 @@ import numpy as np
 
 from ngsfmt.core.columns import Floats, Ints, known
 from ngsfmt.geodesy.ellipsoid import geocentric_m
-from ngsfmt.leveling.analysis.ties import control_of
 from ngsfmt.leveling.model import Survey
 from ngsfmt.leveling.network import Network
+from .ties import control_of
 
 _ROUTE_STEP_M = 50
 _NEAR_M = 10_000

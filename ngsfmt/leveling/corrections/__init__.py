@@ -1,6 +1,6 @@
 """The six corrections of NOAA Technical Memorandum NOS NGS 34 (Balazs and Young, 1982)."""
 
-from ngsfmt.leveling.corrections.all_six import correct
-from ngsfmt.leveling.corrections.statuses import Correction, Corrections
+from .all_six import correct
+from .statuses import Correction, Corrections
 
 __all__ = ["Correction", "Corrections", "correct"]

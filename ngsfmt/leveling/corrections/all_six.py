@@ -3,22 +3,17 @@
 import numpy as np
 
 from ngsfmt.core.columns import Bools, Floats, Ints, first_known, group_sum, known
-from ngsfmt.leveling.corrections.astronomic import astronomic_mm
-from ngsfmt.leveling.corrections.collimation import collimation_mm
-from ngsfmt.leveling.corrections.elevations import rough_elevations_m
-from ngsfmt.leveling.corrections.geopotential import Gravity
-from ngsfmt.leveling.corrections.orthometric import orthometric_mm
-from ngsfmt.leveling.corrections.refraction import refraction_mm, weather_factor
-from ngsfmt.leveling.corrections.rods import graduation_error_mm, rod_scale_mm, rod_temperature_mm
-from ngsfmt.leveling.corrections.statuses import (
-    BY_INSTRUMENT,
-    NOT_APPLICABLE,
-    Correction,
-    Corrections,
-)
 from ngsfmt.leveling.model import Survey
 from ngsfmt.leveling.model.equipment_used import equipment_used
 from ngsfmt.leveling.model.tables import BACK, GNSS_CROSSING
+from .astronomic import astronomic_mm
+from .collimation import collimation_mm
+from .elevations import rough_elevations_m
+from .geopotential import Gravity
+from .orthometric import orthometric_mm
+from .refraction import refraction_mm, weather_factor
+from .rods import graduation_error_mm, rod_scale_mm, rod_temperature_mm
+from .statuses import BY_INSTRUMENT, NOT_APPLICABLE, Correction, Corrections
 
 Exempt = dict[str, Bools]
 
@@ -82,7 +77,7 @@ def _sum_by_running(survey: Survey, running: Ints, mm: Floats) -> Floats:
 def _rod_temperature(survey: Survey, exempt: Exempt) -> Correction:
     runnings = survey.runnings
     needs = {
-        "the rods' temperature": runnings.rod_or_air_temp_c,
+        "the rods' temperature": runnings.rod_temp_c,
         "their standard temperature": runnings.rod_standard_temp_c,
         "their expansion coefficient": runnings.rod_expansion_per_c,
     }

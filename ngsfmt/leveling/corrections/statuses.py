@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ngsfmt.core.columns import Bools, Floats, known
-from ngsfmt.leveling.corrections.geopotential import Gravity
+from .geopotential import Gravity
 
 APPLIED = "applied"
 BY_INSTRUMENT = "applied by the instrument"

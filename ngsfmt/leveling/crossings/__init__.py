@@ -4,8 +4,8 @@ The methods and equation numbers are those of P. Banasik and K. Bujakowski, "The
 in leveling through terrain obstacles", Reports on Geodesy and Geoinformatics 104 (2017), 57-64.
 """
 
-from ngsfmt.leveling.crossings.plan import Plan, plan_crossing
-from ngsfmt.leveling.crossings.slope import Slope, SlopeMap
-from ngsfmt.leveling.crossings.transfer import Transfer, transfer_height
+from .plan import Plan, plan_crossing
+from .slope import Slope, SlopeMap
+from .transfer import Transfer, transfer_height
 
 __all__ = ["Plan", "Slope", "SlopeMap", "Transfer", "plan_crossing", "transfer_height"]

@@ -4,9 +4,9 @@ import math
 
 import attrs
 
-from ngsfmt.leveling.crossings.bounds import AZIMUTH_DEG, LENGTH_M
-from ngsfmt.leveling.crossings.slope import Slope
-from ngsfmt.leveling.crossings.tolerance import Tolerance
+from .bounds import AZIMUTH_DEG, LENGTH_M
+from .slope import Slope
+from .tolerance import Tolerance
 
 
 @attrs.frozen

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import attrs
 
-from ngsfmt.leveling.crossings.slope import MM_PER_KM_PER_ARCSEC, Slope
-from ngsfmt.leveling.crossings.tolerance import Tolerance
 from ngsfmt.leveling.model import LevelingRule, Notice, NoticeRule
+from .slope import MM_PER_KM_PER_ARCSEC, Slope
+from .tolerance import Tolerance
 
 OFF_ISOLINE = LevelingRule.CROSSING_OFF_ISOLINE
 NOT_IN_LINE = LevelingRule.CROSSING_NOT_IN_LINE

@@ -7,7 +7,7 @@ import numpy as np
 
 from ngsfmt.core.columns import Floats
 from ngsfmt.geodesy.ellipsoid import east_of_deg
-from ngsfmt.leveling.crossings.bounds import SLOPE_ARCSEC
+from .bounds import SLOPE_ARCSEC
 
 MM_PER_KM_PER_ARCSEC = math.radians(1 / 3600) * 1e6
 

@@ -5,8 +5,8 @@ import math
 import attrs
 
 from ngsfmt.core.errors import InputError
-from ngsfmt.leveling.crossings.bounds import ERROR_MM
 from ngsfmt.leveling.orders import ACCURACY_B, ORDER_NAMES, parse_order
+from .bounds import ERROR_MM
 
 DEFAULT_MM = 3.0  # the closer of the two agreements in the paper's figure 5
 

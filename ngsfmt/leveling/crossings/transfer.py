@@ -6,11 +6,11 @@ import attrs
 
 from ngsfmt.core.errors import InputError
 from ngsfmt.core.words import counted
-from ngsfmt.leveling.crossings import bounds
-from ngsfmt.leveling.crossings.siting import Siting, Unchecked, believable_slope
-from ngsfmt.leveling.crossings.slope import Slope
-from ngsfmt.leveling.crossings.tolerance import Tolerance
 from ngsfmt.leveling.model import Notice
+from . import bounds
+from .siting import Siting, Unchecked, believable_slope
+from .slope import Slope
+from .tolerance import Tolerance
 
 # B's error enters A-B with one sign and B-C with the other, and is half of each one's variance.
 SHARED_MARK_CORRELATION = -0.5

@@ -17,7 +17,7 @@ from ngsfmt.geodesy.ellipsoid import east_of_deg, north_east_m
 from ngsfmt.io.storage import PathLike
 from ngsfmt.leveling.crossings import Slope, SlopeMap
 from ngsfmt.leveling.crossings.bounds import LATITUDE_DEG, LONGITUDE_DEG, SLOPE_ARCSEC
-from ngsfmt.leveling.formats.geoid_nodes import CURE, GTX, Nodes, read_nodes
+from .geoid_nodes import CURE, GTX, Nodes, read_nodes
 
 if TYPE_CHECKING:
     from pyproj import Transformer

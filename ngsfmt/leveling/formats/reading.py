@@ -13,7 +13,6 @@ from ngsfmt.io.options import Options
 from ngsfmt.io.reading import open_input, read_input
 from ngsfmt.io.registry import Format
 from ngsfmt.io.storage import PathLike
-from ngsfmt.leveling.formats.catalogue import FORMATS
 from ngsfmt.leveling.model import InputRule, LevelingRule, Notice, Survey
 from ngsfmt.leveling.model.duplicates import without_duplicates
 from ngsfmt.leveling.model.equipment_used import with_derived_values
@@ -21,6 +20,7 @@ from ngsfmt.leveling.model.mark_identities import named_as_observed, names_and_p
 from ngsfmt.leveling.model.merging import merge
 from ngsfmt.leveling.model.time_zones import in_time_zone
 from ngsfmt.leveling.model.turning_points import split_at_marks
+from .catalogue import FORMATS
 
 
 def read_survey(inputs: Sequence[PathLike], marks: Sequence[PathLike], options: Options) -> Survey:

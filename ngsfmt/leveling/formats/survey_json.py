@@ -54,8 +54,7 @@ def recognise(file: InputFile) -> bool:
 def write(survey: Survey, options: Options) -> Written:
     """Every table and record, and the files that they first came from."""
     origins = [one for source in survey.sources for one in _origins(source)]
-    survey = attrs.evolve(survey, runnings=survey.runnings.as_observed(), sources=tuple(origins))
-    members = to_json(survey)
+    members = to_json(attrs.evolve(survey, sources=tuple(origins)))
     # The short members come first, where a reader sees them.
     in_order = sorted(members, key=lambda name: isinstance(getattr(survey, name), Table))
     # The lowest version that holds the survey, so that earlier releases open what they can.

@@ -1,6 +1,7 @@
 """The measures by the names that rule books give them. Users have stored these names."""
 
-from ngsfmt.leveling.measures import (
+from ngsfmt.rules.measures import Measure
+from . import (
     closures,
     control,
     crossings,
@@ -12,7 +13,6 @@ from ngsfmt.leveling.measures import (
     sights,
     statistics,
 )
-from ngsfmt.rules.measures import Measure
 
 MEASURES = {
     "section_misclosure_mm": Measure(closures.section_misclosure_mm),

@@ -5,7 +5,9 @@ import numpy as np
 from ngsfmt.core.columns import Floats, Ints, group_best, group_max, known
 from ngsfmt.core.words import listed
 from ngsfmt.leveling.analysis.evidence import Evidence
-from ngsfmt.leveling.measures.items import (
+from ngsfmt.leveling.network import Network
+from ngsfmt.rules.measures import Measured, Place
+from .items import (
     LENGTHS,
     chain_place,
     classes_at,
@@ -14,8 +16,6 @@ from ngsfmt.leveling.measures.items import (
     root_km,
     running_place,
 )
-from ngsfmt.leveling.network import Network
-from ngsfmt.rules.measures import Measured, Place
 
 
 def section_misclosure_mm(evidence: Evidence) -> Measured:

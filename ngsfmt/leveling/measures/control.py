@@ -18,7 +18,10 @@ from ngsfmt.leveling.analysis.ties import (
     order_rank,
     route_through_km,
 )
-from ngsfmt.leveling.measures.items import (
+from ngsfmt.leveling.network import Reach
+from ngsfmt.leveling.orders import ORDERS
+from ngsfmt.rules.measures import Measured, Need, Place
+from .items import (
     CONTROL,
     LENGTHS,
     classes_at,
@@ -28,9 +31,6 @@ from ngsfmt.leveling.measures.items import (
     running_place,
     whole_survey,
 )
-from ngsfmt.leveling.network import Reach
-from ngsfmt.leveling.orders import ORDERS
-from ngsfmt.rules.measures import Measured, Need, Place
 
 T = TypeVar("T")
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from ngsfmt.core.columns import Bools, Ints, known
 from ngsfmt.leveling.analysis.evidence import Evidence
-from ngsfmt.leveling.measures.items import running_place
 from ngsfmt.leveling.model.tables import GNSS_CROSSING
 from ngsfmt.rules.measures import Measured
+from .items import running_place
 
 _NO_REDUNDANCY = 1e-6
 

@@ -10,12 +10,12 @@ from ngsfmt.core.columns import Bools, Floats, first_known, known, numbered
 from ngsfmt.core.words import counted, listed
 from ngsfmt.geodesy.sun_and_moon import moon_and_sun
 from ngsfmt.leveling.analysis.evidence import Evidence
-from ngsfmt.leveling.measures.items import per_group, per_running
-from ngsfmt.leveling.measures.sights import is_three_wire
 from ngsfmt.leveling.model import Level, Rod
 from ngsfmt.leveling.model.equipment import CALIBRATION_STANDARDS, METHODS
 from ngsfmt.leveling.model.equipment_used import EquipmentSet, collimation_check_of
 from ngsfmt.rules.measures import Measured, Need, Place
+from .items import per_group, per_running
+from .sights import is_three_wire
 
 _of_the_level = partial(Need, home="survey.toml", owner="the level's")
 _of_the_rods = partial(Need, home="survey.toml", owner="the rods'")

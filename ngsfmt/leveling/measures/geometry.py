@@ -5,8 +5,9 @@ import numpy as np
 from ngsfmt.core.columns import group_best, group_sum, known
 from ngsfmt.core.words import counted, listed
 from ngsfmt.leveling.analysis.evidence import Evidence
-from ngsfmt.leveling.measures.closures import line_name
-from ngsfmt.leveling.measures.items import (
+from ngsfmt.rules.measures import Measured, Need, Place
+from .closures import line_name
+from .items import (
     LENGTHS,
     chain_place,
     classes_at,
@@ -15,7 +16,6 @@ from ngsfmt.leveling.measures.items import (
     running_place,
     whole_survey,
 )
-from ngsfmt.rules.measures import Measured, Need, Place
 
 
 def section_length_km(evidence: Evidence) -> Measured:

@@ -8,8 +8,8 @@ import numpy as np
 from ngsfmt.core.columns import Floats, known
 from ngsfmt.core.errors import InputError
 from ngsfmt.leveling.analysis.evidence import Evidence
-from ngsfmt.leveling.measures.items import CONTROL, Text, per_mark, whole_survey
 from ngsfmt.rules.measures import Measured, Need
+from .items import CONTROL, Text, per_mark, whole_survey
 
 
 def _per_untied(evidence: Evidence, value: Floats, text: Text, **more: Any) -> Measured:

@@ -6,15 +6,9 @@ from ngsfmt.core.columns import Floats, first_known, known, numbered
 from ngsfmt.core.words import counted, listed
 from ngsfmt.geodesy.ellipsoid import METRES_PER_DEGREE, north_east_m
 from ngsfmt.leveling.analysis.evidence import Evidence
-from ngsfmt.leveling.measures.items import (
-    mark_place,
-    per_group,
-    per_running,
-    per_section,
-    running_place,
-)
 from ngsfmt.leveling.model import Marks
 from ngsfmt.rules.measures import Measured, Need, Place
+from .items import mark_place, per_group, per_running, per_section, running_place
 
 # What positions are rounded to, coarsest first: decimals of a degree, and whole seconds.
 _STEPS_DEG = (1e-2, 1e-3, 1 / 3600, 1e-4, 1e-5)

@@ -6,16 +6,9 @@ from ngsfmt.core.columns import Bools, first_known, group_sum, known
 from ngsfmt.core.words import counted, listed
 from ngsfmt.leveling.analysis.evidence import Evidence
 from ngsfmt.leveling.analysis.ties import control_of
-from ngsfmt.leveling.measures.items import (
-    LENGTHS,
-    chain_place,
-    classes_at,
-    per_group,
-    per_running,
-    per_section,
-)
-from ngsfmt.leveling.measures.sights import is_three_wire
 from ngsfmt.rules.measures import Measured, Need, Place
+from .items import LENGTHS, chain_place, classes_at, per_group, per_running, per_section
+from .sights import is_three_wire
 
 
 def _is_single_run(evidence: Evidence) -> Bools:

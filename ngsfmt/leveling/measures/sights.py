@@ -6,9 +6,9 @@ import numpy as np
 
 from ngsfmt.core.columns import Bools, Floats, first_known, group_max, group_min, known
 from ngsfmt.leveling.analysis.evidence import Evidence
-from ngsfmt.leveling.measures.items import per_running, per_setup
 from ngsfmt.leveling.model.equipment import ROD_UNITS_MM
 from ngsfmt.rules.measures import Measured, Need
+from .items import per_running, per_setup
 
 _READINGS = Need("each setup's readings", "a field file or level book")
 

@@ -8,15 +8,8 @@ from ngsfmt.leveling.adjustment.blunders import Blunder
 from ngsfmt.leveling.adjustment.snooping import MOST_SUSPECTS
 from ngsfmt.leveling.adjustment.weights import DEFAULT_SIGMA_MM
 from ngsfmt.leveling.analysis.evidence import Evidence
-from ngsfmt.leveling.measures.items import (
-    CONTROL,
-    LENGTHS,
-    chain_place,
-    classes_at,
-    running_place,
-    whole_survey,
-)
 from ngsfmt.rules.measures import Measured, Need, Place
+from .items import CONTROL, LENGTHS, chain_place, classes_at, running_place, whole_survey
 
 _REDUNDANCY = Need("a section run twice, or a loop: there are no degrees of freedom")
 

@@ -2,10 +2,10 @@
 
 from ngsfmt.core.job import Job, LineHeading, Waiver
 from ngsfmt.core.provenance import InputRule, Notice, NoticeRule, Source
-from ngsfmt.leveling.model.equipment import Calibration, CollimationCheck, Equipment, Level, Rod
-from ngsfmt.leveling.model.notice_rules import LevelingRule
-from ngsfmt.leveling.model.survey import Survey
-from ngsfmt.leveling.model.tables import Marks, Runnings, Setups, Sights
+from .equipment import Calibration, CollimationCheck, Equipment, Level, Rod
+from .notice_rules import LevelingRule
+from .survey import Survey
+from .tables import Marks, Runnings, Setups, Sights
 
 __all__ = [
     "Calibration",

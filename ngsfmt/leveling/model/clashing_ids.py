@@ -8,8 +8,8 @@ import numpy as np
 
 from ngsfmt.core.columns import Texts, first_known
 from ngsfmt.core.job import LineHeading
-from ngsfmt.leveling.model.equipment import Equipment, Level, Rod
-from ngsfmt.leveling.model.survey import Survey
+from .equipment import Equipment, Level, Rod
+from .survey import Survey
 
 
 def reconcile(surveys: Sequence[Survey]) -> tuple[list[Survey], Equipment, tuple[LineHeading, ...]]:

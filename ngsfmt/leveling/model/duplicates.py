@@ -8,8 +8,8 @@ import numpy as np
 
 from ngsfmt.core.columns import Floats, Ints, first_known, known
 from ngsfmt.core.provenance import Notice
-from ngsfmt.leveling.model.notice_rules import LevelingRule
-from ngsfmt.leveling.model.survey import Survey
+from .notice_rules import LevelingRule
+from .survey import Survey
 
 
 @attrs.frozen(eq=False)

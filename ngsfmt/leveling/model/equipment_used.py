@@ -7,8 +7,8 @@ import attrs
 import numpy as np
 
 from ngsfmt.core.columns import Floats, Ints, known, numbered, plain
-from ngsfmt.leveling.model.equipment import Calibration, Level, Rod
-from ngsfmt.leveling.model.survey import Survey
+from .equipment import Calibration, Level, Rod
+from .survey import Survey
 
 
 @attrs.frozen
@@ -92,8 +92,13 @@ def collimation_check_of(survey: Survey) -> Ints:
 
 def with_derived_values(survey: Survey) -> Survey:
     """The last step of reading any format: fill in what follows from the rest."""
-    runnings = survey.runnings.with_derived_temperatures()
-    return with_equipment_values(attrs.evolve(survey, runnings=runnings))
+    runnings = survey.runnings
+    stated_c = runnings.air_temp_c, runnings.start_temp_c, runnings.end_temp_c
+    if any(known(column).any() for column in stated_c):
+        # Where the rods' temperature was not measured, it is taken to be the air's.
+        air_c = runnings.mean_air_temp_c
+        survey = attrs.evolve(survey, runnings=runnings.or_else(air_temp_c=air_c, rod_temp_c=air_c))
+    return with_equipment_values(survey)
 
 
 def with_equipment_values(survey: Survey) -> Survey:

@@ -9,9 +9,9 @@ import numpy as np
 from ngsfmt.core.columns import known
 from ngsfmt.core.provenance import Notice
 from ngsfmt.core.words import listed
-from ngsfmt.leveling.model.notice_rules import LevelingRule
-from ngsfmt.leveling.model.survey import Survey
-from ngsfmt.leveling.model.tables import Marks
+from .notice_rules import LevelingRule
+from .survey import Survey
+from .tables import Marks
 
 
 def names_and_pids(marks: Marks) -> list[str]:

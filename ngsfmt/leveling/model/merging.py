@@ -9,10 +9,10 @@ import numpy as np
 from ngsfmt.core.columns import group_best, known, numbered
 from ngsfmt.core.job import Job
 from ngsfmt.core.provenance import Notice
-from ngsfmt.leveling.model.clashing_ids import reconcile
-from ngsfmt.leveling.model.notice_rules import LevelingRule
-from ngsfmt.leveling.model.survey import Survey
-from ngsfmt.leveling.model.tables import Marks, Runnings, Setups, Sights
+from .clashing_ids import reconcile
+from .notice_rules import LevelingRule
+from .survey import Survey
+from .tables import Marks, Runnings, Setups, Sights
 
 # Beyond rounding: a half millimetre, and the 6" to which NGS scales positions from maps.
 _AGREEMENT = {"height_m": 0.00051, "lat_deg": 6 / 3600, "lon_deg": 6 / 3600}

@@ -12,9 +12,9 @@ from ngsfmt.core.columns import Bools, Floats, Ints, first_known, group_sum, kno
 from ngsfmt.core.job import Job
 from ngsfmt.core.provenance import InputRule, Notice, Source
 from ngsfmt.core.words import counted
-from ngsfmt.leveling.model.equipment import Equipment
-from ngsfmt.leveling.model.tables import Marks, Runnings, Setups, Sights
 from ngsfmt.leveling.orders import ORDERS
+from .equipment import Equipment
+from .tables import Marks, Runnings, Setups, Sights
 
 
 @attrs.frozen(eq=False)

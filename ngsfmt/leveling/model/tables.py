@@ -3,8 +3,6 @@
 The ranges are wide on purpose. They stop what is impossible, and rule books judge what is unlikely.
 """
 
-from typing import Self
-
 import attrs
 import numpy as np
 from attrs import field
@@ -96,8 +94,6 @@ class Runnings(Table):
     delta_t_c: Floats = field(metadata=_GRADIENT_C)  # observed, upper minus lower
     predicted_delta_t_c: Floats = field(metadata=_GRADIENT_C)
     air_temp_c: Floats = field(metadata=_AIR_C)
-    air_temp_is_derived: Bools = field(metadata=FLAG)
-    rod_temp_is_derived: Bools = field(metadata=FLAG)
     start_temp_c: Floats = field(metadata=_AIR_C)
     end_temp_c: Floats = field(metadata=_AIR_C)
     sun: Floats = field(metadata=_WEATHER_CODE)
@@ -126,11 +122,6 @@ class Runnings(Table):
         return first_known(self.air_temp_c, _middle(self.start_temp_c, self.end_temp_c).round(6))
 
     @property
-    def rod_or_air_temp_c(self) -> Floats:
-        """The rods' temperature. Where it was not measured, it is taken to be the air's."""
-        return first_known(self.rod_temp_c, self.mean_air_temp_c)
-
-    @property
     def middle_s(self) -> Floats:
         """The local clock time halfway through, or else the one time that is known."""
         return _middle(self.start_s, self.end_s)
@@ -139,28 +130,6 @@ class Runnings(Table):
     def is_crossing(self) -> Bools:
         """Which runnings span an obstacle, optically or by GNSS."""
         return known(self.kind)
-
-    def with_derived_temperatures(self) -> Self:
-        """A copy whose blank air and rod temperatures are filled in, and flagged."""
-        stated = self.air_temp_c, self.start_temp_c, self.end_temp_c
-        if not any(known(column).any() for column in stated):
-            return self
-        air_c = self.mean_air_temp_c
-        return self.or_else(
-            air_temp_c=air_c,
-            rod_temp_c=self.rod_or_air_temp_c,
-            air_temp_is_derived=known(air_c) & ~known(self.air_temp_c),
-            rod_temp_is_derived=known(air_c) & ~known(self.rod_temp_c),
-        )
-
-    def as_observed(self) -> Self:
-        """A copy without the derived temperatures, for writing."""
-        return self.replace(
-            air_temp_c=np.where(self.air_temp_is_derived, np.nan, self.air_temp_c),
-            rod_temp_c=np.where(self.rod_temp_is_derived, np.nan, self.rod_temp_c),
-            air_temp_is_derived=False,
-            rod_temp_is_derived=False,
-        )
 
     def utc_s(self, clock_s: Floats) -> Floats:
         """A local clock time of each running as seconds since 1970 UTC; NaN if it is unknown."""

@@ -5,7 +5,7 @@ import numpy as np
 
 from ngsfmt.core.clock import parse_time_zone, utc_offset_h
 from ngsfmt.core.columns import known, numbered
-from ngsfmt.leveling.model.survey import Survey
+from .survey import Survey
 
 
 def in_time_zone(survey: Survey, name: str) -> Survey:

@@ -21,9 +21,9 @@ from ngsfmt.core.columns import (
 from ngsfmt.core.errors import InputError
 from ngsfmt.core.provenance import Notice
 from ngsfmt.core.words import listed
-from ngsfmt.leveling.model.notice_rules import LevelingRule
-from ngsfmt.leveling.model.survey import Survey
-from ngsfmt.leveling.model.tables import Setups, Sights
+from .notice_rules import LevelingRule
+from .survey import Survey
+from .tables import Setups, Sights
 
 
 def sum_setups(setups: Setups, sights: Sights, count: int) -> dict[str, Column]:

@@ -11,7 +11,7 @@ from scipy.sparse.csgraph import breadth_first_order
 
 from ngsfmt.core.columns import Bools, Column, Floats, Ints, group_sum
 from ngsfmt.graph.components import components, graph_of
-from ngsfmt.leveling.network.sections import Sections
+from .sections import Sections
 
 
 @attrs.frozen(eq=False)

@@ -4,8 +4,8 @@ import attrs
 import numpy as np
 
 from ngsfmt.core.columns import Texts, group_sum, known, numbered
-from ngsfmt.leveling.network.chains import Chains, marks_at_ends, pair_up, trace
-from ngsfmt.leveling.network.sections import Sections
+from .chains import Chains, marks_at_ends, pair_up, trace
+from .sections import Sections
 
 
 @attrs.frozen(eq=False)

@@ -10,8 +10,8 @@ from scipy.sparse import csr_array
 from ngsfmt.core.columns import Bools, Floats, Ints, known
 from ngsfmt.graph.components import components
 from ngsfmt.graph.cycles import Cycle, incidence, short_cycles
-from ngsfmt.leveling.network.chains import Chains
-from ngsfmt.leveling.network.sections import Sections
+from .chains import Chains
+from .sections import Sections
 
 
 @attrs.frozen(eq=False)

@@ -10,10 +10,10 @@ from scipy.sparse.csgraph import dijkstra
 from ngsfmt.core.columns import Bools, Floats, Ints, Texts
 from ngsfmt.graph.components import components, graph_of
 from ngsfmt.leveling.model import Marks, Survey
-from ngsfmt.leveling.network.chains import Chains, links_of
-from ngsfmt.leveling.network.lines import Lines, lines_of
-from ngsfmt.leveling.network.loops import Loops
-from ngsfmt.leveling.network.sections import Sections
+from .chains import Chains, links_of
+from .lines import Lines, lines_of
+from .loops import Loops
+from .sections import Sections
 
 
 @attrs.frozen(eq=False)

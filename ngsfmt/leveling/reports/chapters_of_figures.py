@@ -10,7 +10,6 @@ from ngsfmt.core.columns import known
 from ngsfmt.core.words import counted
 from ngsfmt.leveling.measures.closures import line_misclosure_mm
 from ngsfmt.leveling.measures.control import new_minus_published_mm
-from ngsfmt.leveling.reports import facts, tables
 from ngsfmt.leveling.results import Result
 from ngsfmt.reporting.blocks import (
     Block,
@@ -26,6 +25,7 @@ from ngsfmt.reporting.blocks import (
     optional,
     words,
 )
+from . import facts, tables
 
 _LINES_IN_A_PLOT = 12
 _MOST_PROFILE_PLOTS = 3
@@ -34,7 +34,7 @@ _MOST_ABSTRACTS = 200
 
 def _charts() -> Any:
     """matplotlib is loaded only when a template draws."""
-    from ngsfmt.leveling.reports.plots import charts
+    from .plots import charts
 
     return charts
 

@@ -7,8 +7,6 @@ from ngsfmt.core.words import listed
 from ngsfmt.leveling.model import Calibration, Runnings
 from ngsfmt.leveling.model.tables import GNSS_CROSSING
 from ngsfmt.leveling.orders import ORDER_NAMES
-from ngsfmt.leveling.reports import facts
-from ngsfmt.leveling.reports.tables import running_ends
 from ngsfmt.leveling.results import Result
 from ngsfmt.reporting.blocks import (
     Block,
@@ -22,6 +20,8 @@ from ngsfmt.reporting.blocks import (
     words,
 )
 from ngsfmt.reporting.wording import assumed_order
+from . import facts
+from .tables import running_ends
 
 
 def project(result: Result, most: Most) -> list[Block]:

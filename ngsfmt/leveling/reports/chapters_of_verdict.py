@@ -12,12 +12,12 @@ from ngsfmt.leveling.measures.statistics import (
     worst_b,
 )
 from ngsfmt.leveling.orders import ORDER_NAMES
-from ngsfmt.leveling.reports import facts
 from ngsfmt.leveling.results import Result
 from ngsfmt.reporting import wording
 from ngsfmt.reporting.blocks import Block, Facts, Most, Table, numbers, words
 from ngsfmt.reporting.chapters import status_of
 from ngsfmt.rules.findings import Finding, Outcome
+from . import facts
 
 # The second to the fourth step; every other measure belongs to the first.
 _LATER_STEPS = ({blunder_statistic, chi_square_ratio}, {worst_b}, {variance_factor_ratio})

@@ -6,14 +6,14 @@ from functools import partial
 import attrs
 
 from ngsfmt.leveling.formats.catalogue import FORMATS
-from ngsfmt.leveling.reports import chapters_of_figures as figures
-from ngsfmt.leveling.reports.chapters_of_record import crossings, equipment, project, rejected
-from ngsfmt.leveling.reports.chapters_of_verdict import classification, sections_of
-from ngsfmt.leveling.reports.tables import releveling_table
 from ngsfmt.leveling.results import Result
 from ngsfmt.reporting.blocks import Block, Chapter, Most, figure
 from ngsfmt.reporting.chapters import checklist, compliance, findings, inputs, not_checked, waivers
 from ngsfmt.rules.verdict import ACCEPTED
+from . import chapters_of_figures as figures
+from .chapters_of_record import crossings, equipment, project, rejected
+from .chapters_of_verdict import classification, sections_of
+from .tables import releveling_table
 
 MOST_ROWS = 2_000  # of one table; it keeps a national network's report to a few megabytes
 

@@ -6,11 +6,11 @@ from ngsfmt.core.columns import known
 from ngsfmt.leveling.analysis.evidence import Evidence, Solution
 from ngsfmt.leveling.measures.closures import loop_misclosure_mm, section_misclosure_mm
 from ngsfmt.leveling.measures.control import new_minus_published_mm
-from ngsfmt.leveling.reports import facts
-from ngsfmt.leveling.reports.tables import against_limits
 from ngsfmt.leveling.results import Accuracy, Result
 from ngsfmt.reporting.json_result import json_rows
 from ngsfmt.reporting.presentation import Document
+from . import facts
+from .tables import against_limits
 
 
 def counts(result: Result | Solution) -> dict[str, int]:

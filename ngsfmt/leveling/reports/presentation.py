@@ -1,7 +1,7 @@
 """Leveling's parts of every output, in one record."""
 
-from ngsfmt.leveling.reports import csv_tables, document, json_members, summary, tables
 from ngsfmt.reporting.presentation import Presentation
+from . import csv_tables, document, json_members, summary, tables
 
 PRESENTATION = Presentation(
     remedies=summary.remedies,

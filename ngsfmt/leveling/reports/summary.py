@@ -6,13 +6,13 @@ from ngsfmt.leveling.measures.closures import loop_misclosure_mm, section_misclo
 from ngsfmt.leveling.measures.plausibility import uncorrected_runnings
 from ngsfmt.leveling.measures.statistics import blunder_statistic
 from ngsfmt.leveling.orders import ORDER_NAMES
-from ngsfmt.leveling.reports import facts, tables
 from ngsfmt.leveling.results import Result
 from ngsfmt.reporting.blocks import Most, Table
 from ngsfmt.reporting.presentation import FactRows
 from ngsfmt.reporting.wording import ASSUMED_ORDER, errors_of
 from ngsfmt.rules.book import INFO
 from ngsfmt.rules.findings import Outcome
+from . import facts, tables
 
 _HEIGHT_ROWS, _RESIDUAL_ROWS = 50, 15
 

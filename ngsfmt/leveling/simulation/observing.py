@@ -6,13 +6,13 @@ import attrs
 import numpy as np
 
 from ngsfmt.core.columns import Floats, Ints
-from ngsfmt.leveling.simulation import physics, tides
-from ngsfmt.leveling.simulation.physics import TrueRod
-from ngsfmt.leveling.simulation.plan import Plan
-from ngsfmt.leveling.simulation.planned_runnings import TOLERANCE_MM, Outing
-from ngsfmt.leveling.simulation.random_numbers import Chance
-from ngsfmt.leveling.simulation.schedule import SETUP_S, Diary
-from ngsfmt.leveling.simulation.terrain import Country
+from . import physics, tides
+from .physics import TrueRod
+from .plan import Plan
+from .planned_runnings import TOLERANCE_MM, Outing
+from .random_numbers import Chance
+from .schedule import SETUP_S, Diary
+from .terrain import Country
 
 _SIGMA_PER_TOLERANCE = 0.15
 _READING_SD_MM = 0.025

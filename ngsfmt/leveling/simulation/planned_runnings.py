@@ -10,9 +10,9 @@ from ngsfmt.core.errors import InputError
 from ngsfmt.core.words import counted
 from ngsfmt.geodesy.ellipsoid import north_east_m
 from ngsfmt.leveling.orders import ORDERS
-from ngsfmt.leveling.simulation.plan import FAULTS, Plan
-from ngsfmt.leveling.simulation.random_numbers import Chance
-from ngsfmt.leveling.simulation.terrain import Country
+from .plan import FAULTS, Plan
+from .random_numbers import Chance
+from .terrain import Country
 
 # FGCC's limits, which a fault must pass.
 TOLERANCE_MM = dict(zip(ORDERS, (3, 4, 6, 8, 12), strict=True))

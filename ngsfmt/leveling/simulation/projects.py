@@ -16,10 +16,10 @@ from ngsfmt.io.toml_text import toml_value
 from ngsfmt.leveling.formats.project.field_log import LOG_FILE, clock, log_text
 from ngsfmt.leveling.formats.project.project_survey import FORMAT_VERSION
 from ngsfmt.leveling.model import Runnings, Survey
-from ngsfmt.leveling.simulation.field_files import FIELD_FORMATS, FieldFormat, stations_of
-from ngsfmt.leveling.simulation.plan import FORMATS, Plan, need_one_of
-from ngsfmt.leveling.simulation.schedule import TIME_ZONE
-from ngsfmt.leveling.simulation.surveys import Simulation, simulate_survey
+from .field_files import FIELD_FORMATS, FieldFormat, stations_of
+from .plan import FORMATS, Plan, need_one_of
+from .schedule import TIME_ZONE
+from .surveys import Simulation, simulate_survey
 
 _MARKS_FILE, _TRUTH_FILE, _RAW = "marks.csv", "truth.csv", "raw"
 _NOT_KEYS = ("file", "file_line", "lines", "waivers", "calibrations", "time_s", "utc_offset_h")

@@ -8,8 +8,8 @@ import numpy as np
 
 from ngsfmt.core.clock import parse_time_zone, utc_offset_h
 from ngsfmt.core.columns import Dates, Floats, Ints
-from ngsfmt.leveling.simulation.planned_runnings import Outing
-from ngsfmt.leveling.simulation.random_numbers import Chance
+from .planned_runnings import Outing
+from .random_numbers import Chance
 
 TIME_ZONE = "America/Denver"
 SETUP_S = 180.0

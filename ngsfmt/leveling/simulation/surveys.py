@@ -26,13 +26,13 @@ from ngsfmt.leveling.model.equipment_used import with_derived_values
 from ngsfmt.leveling.model.tables import BACK, FORE
 from ngsfmt.leveling.model.turning_points import sum_setups
 from ngsfmt.leveling.orders import ORDER_NAMES
-from ngsfmt.leveling.simulation.observing import BFFB, Readings, observe
-from ngsfmt.leveling.simulation.physics import TrueRod
-from ngsfmt.leveling.simulation.plan import Plan
-from ngsfmt.leveling.simulation.planned_runnings import Fault, Outing, plan_outings
-from ngsfmt.leveling.simulation.random_numbers import Chance
-from ngsfmt.leveling.simulation.schedule import CHECK_S, SETUP_S, Diary
-from ngsfmt.leveling.simulation.terrain import Country, lay_out
+from .observing import BFFB, Readings, observe
+from .physics import TrueRod
+from .plan import Plan
+from .planned_runnings import Fault, Outing, plan_outings
+from .random_numbers import Chance
+from .schedule import CHECK_S, SETUP_S, Diary
+from .terrain import Country, lay_out
 
 _LEVEL, _RODS, _OBSERVER = "level-1", ("rod-1", "rod-2"), "SIM"
 _MADE_UP = {"code": "999", "maker": "Simulated", "model": "Simulated", "owner": "Simulated"}

@@ -6,8 +6,8 @@ import attrs
 import numpy as np
 
 from ngsfmt.core.columns import Bools, Column, Floats, Ints, Texts
-from ngsfmt.leveling.simulation.plan import Plan
-from ngsfmt.leveling.simulation.random_numbers import Chance
+from .plan import Plan
+from .random_numbers import Chance
 
 _ORIGIN_DEG = 39.0, -104.0
 _KM_PER_DEGREE = 111.0, 86.6  # only places the marks: distances are taken on the ellipsoid

@@ -6,7 +6,7 @@ The positions are the usual low-precision series, good to about 0.3 degrees for 
 import numpy as np
 
 from ngsfmt.core.columns import Floats
-from ngsfmt.leveling.simulation.physics import EARTH_RADIUS_M
+from .physics import EARTH_RADIUS_M
 
 _J2000_S = 946_728_000.0
 _MOON_GM, _SUN_GM = 4.9028e12, 1.32712e20  # m3/s2

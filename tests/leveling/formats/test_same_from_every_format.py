@@ -54,7 +54,6 @@ def test_one_survey_gets_the_same_corrections_from_each_format(tmp_path, to, see
         for row in invented(seed).runnings
     ]
     assert found["rod_temperature"].mm == pytest.approx(by_hand_mm)
-    assert copy.runnings.air_temp_is_derived.all() and copy.runnings.rod_temp_is_derived.all()
 
 
 @pytest.mark.parametrize("seed", range(2))
@@ -82,8 +81,7 @@ def test_the_rods_are_as_warm_as_the_air_unless_they_were_measured(tmp_path, hea
     text = f"from,to,dh_m,{ROD_COLUMNS},{headings}\nA,B,10,20,1e-6,{cells}\n"
     survey = ngsfmt.read(saved(tmp_path, text))
     assert correct(survey).by_kind["rod_temperature"].mm == pytest.approx([0.1])
-    written = ngsfmt.write(survey, to="csv").text.splitlines()[0]
-    assert set(written.split(",")) == set(text.splitlines()[0].split(","))
+    assert survey.runnings[0]["rod_temp_c"] == 30
 
 
 def test_each_piece_of_a_running_keeps_its_mean_temperature(tmp_path):

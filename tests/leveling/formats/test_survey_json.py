@@ -79,9 +79,7 @@ def filled(table, **given):
 
 def test_nothing_is_lost():
     tables = {
-        "runnings": filled(Runnings, order="3", kind="gnss", length_km=1 / 3).replace(
-            air_temp_is_derived=False, rod_temp_is_derived=False
-        ),
+        "runnings": filled(Runnings, order="3", kind="gnss", length_km=1 / 3),
         "marks": filled(Marks, order="1-I", gravity_mgal=980000.1),
         "setups": filled(Setups),
         "sights": filled(Sights, kind="back", file_line=7),

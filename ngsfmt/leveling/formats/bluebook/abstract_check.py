@@ -11,9 +11,9 @@ import numpy as np
 
 from ngsfmt.core.columns import Bools, Floats, Ints, group_max, group_min, group_sum, known
 from ngsfmt.io.bluebook.data_set import DataSet
-from ngsfmt.leveling.formats.bluebook.read_runnings import Observations
-from ngsfmt.leveling.formats.bluebook.serial_numbers import Directory
 from ngsfmt.leveling.model import LevelingRule
+from .read_runnings import Observations
+from .serial_numbers import Directory
 
 _RULE = LevelingRule.ABSTRACT_MISMATCH
 # Our own elevations are the mean differences summed, to the fifth decimal or the fourth.

@@ -22,8 +22,8 @@ def recognise(file: InputFile) -> bool:
 
 def read(file: InputFile, options: Options) -> Survey:
     """The leveled differences and the stations; the other observations are skipped."""
-    from ngsfmt.leveling.formats.bluebook.original_records import with_original
-    from ngsfmt.leveling.formats.bluebook.read_horizontal import data_set_of, read_data_set
+    from .original_records import with_original
+    from .read_horizontal import data_set_of, read_data_set
 
     data = data_set_of(file)
     survey = read_data_set(data)
@@ -35,9 +35,9 @@ def read(file: InputFile, options: Options) -> Survey:
 
 def write(survey: Survey, options: Options) -> Written:
     """The leveling records; or the whole data set, if the survey is just such files."""
-    from ngsfmt.leveling.formats.bluebook.layout_versions import horizontal_layout
-    from ngsfmt.leveling.formats.bluebook.original_records import original_text
-    from ngsfmt.leveling.formats.bluebook.write_horizontal import write_survey
+    from .layout_versions import horizontal_layout
+    from .original_records import original_text
+    from .write_horizontal import write_survey
 
     text = original_text(survey, horizontal_layout())
     return write_survey(survey, horizontal_layout()) if text is None else Written(text)

@@ -9,11 +9,11 @@ from ngsfmt.io.bluebook.layout import UNCONFIRMED, Field, Layout, Shape
 from ngsfmt.io.input_file import InputFile
 from ngsfmt.io.options import Options
 from ngsfmt.io.storage import PathLike
-from ngsfmt.leveling.formats.bluebook import horizontal, read_horizontal, vertical
-from ngsfmt.leveling.formats.bluebook.layout_stamp import choose_layout
-from ngsfmt.leveling.formats.bluebook.layout_versions import layout_for
-from ngsfmt.leveling.formats.bluebook.read_vertical import read_data_set
 from ngsfmt.leveling.model import LevelingRule
+from . import horizontal, read_horizontal, vertical
+from .layout_stamp import choose_layout
+from .layout_versions import layout_for
+from .read_vertical import read_data_set
 
 _GRADES = """\
 confirmed  read in NGS's volume I, or in its VERTCON program and sample

@@ -5,8 +5,8 @@ from typing import Any
 
 from ngsfmt.io.bluebook.layout import Choice, Layout
 from ngsfmt.io.input_file import InputFile
-from ngsfmt.leveling.formats.bluebook.layout_versions import VERSIONS, layout_for, vertical_layout
 from ngsfmt.rules.book import CONFIRMED
+from .layout_versions import VERSIONS, layout_for, vertical_layout
 
 PREFIX = "NGSFMT LAYOUT "
 # These must be found before the layout is known, so no grammar can state them.

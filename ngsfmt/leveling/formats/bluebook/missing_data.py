@@ -7,18 +7,18 @@ from ngsfmt.core.clock import DAY_S
 from ngsfmt.core.columns import Ints, Texts, known
 from ngsfmt.core.words import counted, listed
 from ngsfmt.io.bluebook.record_writer import Composer
-from ngsfmt.leveling.formats.bluebook.codes import OVERNIGHT_S
-from ngsfmt.leveling.formats.bluebook.write_job import name_runnings
 from ngsfmt.leveling.model import LineHeading, Survey
-from ngsfmt.leveling.model.equipment_used import with_equipment_values
+from ngsfmt.leveling.model.equipment_used import with_derived_values, with_equipment_values
+from .codes import OVERNIGHT_S
+from .write_job import name_runnings
 
 _ROD_COLUMNS = ("rod_excess_mm_per_m", "rod_standard_temp_c", "rod_expansion_per_c")
 
 
 def completed(survey: Survey, out: Composer) -> Survey:
     """The survey with what follows from its other columns, as the records will state it."""
-    survey = with_equipment_values(survey)
-    runnings, only_c = survey.runnings, survey.runnings.rod_or_air_temp_c
+    survey = with_derived_values(survey)
+    runnings, only_c = survey.runnings, survey.runnings.rod_temp_c
     is_single = ~known(runnings.start_temp_c) & ~known(runnings.end_temp_c) & known(only_c)
     if is_single.any():
         named = name_runnings(runnings, is_single)
@@ -127,7 +127,7 @@ def note_what_is_not_carried(survey: Survey, out: Composer) -> None:
     blanked = runnings.replace(**dict.fromkeys(_ROD_COLUMNS, np.nan))
     calibrated = with_equipment_values(attrs.evolve(survey, runnings=blanked)).runnings
     mean_c = (runnings.start_temp_c + runnings.end_temp_c) / 2
-    is_apart = abs(runnings.rod_or_air_temp_c - mean_c) > 0.05
+    is_apart = abs(runnings.rod_temp_c - mean_c) > 0.05
     held = {
         "setups and rod readings": len(survey.setups),
         "longest sights": known(runnings.longest_sight_m).any(),

@@ -8,8 +8,6 @@ import numpy as np
 
 from ngsfmt.core.columns import Floats, Texts, known, numbered, plain
 from ngsfmt.io.bluebook.data_set import Block, DataSet
-from ngsfmt.leveling.formats.bluebook import codes
-from ngsfmt.leveling.formats.bluebook.write_equipment import metres_per_intercept
 from ngsfmt.leveling.model import (
     Calibration,
     CollimationCheck,
@@ -19,6 +17,8 @@ from ngsfmt.leveling.model import (
     Rod,
     Runnings,
 )
+from . import codes
+from .write_equipment import metres_per_intercept
 
 _UNDECLARED = LevelingRule.UNDECLARED_EQUIPMENT
 

@@ -8,12 +8,12 @@ from ngsfmt.io.bluebook.data_set import DataSet
 from ngsfmt.io.bluebook.field_decoding import dates_of
 from ngsfmt.io.bluebook.layout import Choice
 from ngsfmt.io.input_file import InputFile
-from ngsfmt.leveling.formats.bluebook import codes, record_order
-from ngsfmt.leveling.formats.bluebook.layout_versions import horizontal_layout
-from ngsfmt.leveling.formats.bluebook.read_headings import read_first
-from ngsfmt.leveling.formats.bluebook.serial_numbers import Directory
 from ngsfmt.leveling.model import Marks, Runnings, Survey
 from ngsfmt.leveling.model.tables import OPTICAL_CROSSING
+from . import codes, record_order
+from .layout_versions import horizontal_layout
+from .read_headings import read_first
+from .serial_numbers import Directory
 
 CROSSING_COMMENT = "OPTICAL CROSSING"
 # Recalled: A and B are adjusted leveling, and G, J and K come from GNSS.

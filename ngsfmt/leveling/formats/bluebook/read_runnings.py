@@ -8,12 +8,12 @@ import numpy as np
 from ngsfmt.core.clock import DAY_S
 from ngsfmt.core.columns import Bools, Column, Floats, Ints, first_known, known
 from ngsfmt.io.bluebook.data_set import Block, DataSet
-from ngsfmt.leveling.formats.bluebook import codes
-from ngsfmt.leveling.formats.bluebook.read_equipment import Groups
-from ngsfmt.leveling.formats.bluebook.record_order import MISSING, ORDER
-from ngsfmt.leveling.formats.bluebook.serial_numbers import SERIAL, Directory
 from ngsfmt.leveling.model import Runnings
 from ngsfmt.leveling.model.tables import OPTICAL_CROSSING
+from . import codes
+from .read_equipment import Groups
+from .record_order import MISSING, ORDER
+from .serial_numbers import SERIAL, Directory
 
 _AIR_C = Runnings.schema()["air_temp_c"]
 _WEATHER = {"0": 0, "1": 1, "2": 2}

@@ -9,14 +9,14 @@ from ngsfmt.core.columns import Ints, known
 from ngsfmt.core.words import counted
 from ngsfmt.io.bluebook.data_set import DataSet
 from ngsfmt.io.options import FOOT_M, Options
-from ngsfmt.leveling.formats.bluebook import codes, record_order
-from ngsfmt.leveling.formats.bluebook.abstract_check import Abstract, check_abstract
-from ngsfmt.leveling.formats.bluebook.read_equipment import read_equipment
-from ngsfmt.leveling.formats.bluebook.read_headings import read_first, read_job, years_of
-from ngsfmt.leveling.formats.bluebook.read_runnings import read_observations
-from ngsfmt.leveling.formats.bluebook.serial_numbers import SERIAL, Directory
-from ngsfmt.leveling.formats.bluebook.time_order import check_times
 from ngsfmt.leveling.model import Job, LevelingRule, Marks, Notice, Runnings, Survey
+from . import codes, record_order
+from .abstract_check import Abstract, check_abstract
+from .read_equipment import read_equipment
+from .read_headings import read_first, read_job, years_of
+from .read_runnings import read_observations
+from .serial_numbers import SERIAL, Directory
+from .time_order import check_times
 
 MISFIT = LevelingRule.LAYOUT_MISFIT
 _LEFT_OUT = "it has a *43* record, and the *30* elevations leave it out"

@@ -4,8 +4,8 @@ import numpy as np
 
 from ngsfmt.core.columns import known, numbered
 from ngsfmt.io.bluebook.data_set import DataSet
-from ngsfmt.leveling.formats.bluebook.read_runnings import Observations
 from ngsfmt.leveling.model import LevelingRule
+from .read_runnings import Observations
 
 _RULE = LevelingRule.IMPOSSIBLE_TIME
 

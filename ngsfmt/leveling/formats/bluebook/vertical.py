@@ -27,9 +27,9 @@ def recognise(file: InputFile) -> bool:
 def read(file: InputFile, options: Options) -> Survey:
     """The survey, and a notice for every fault of the file."""
     from ngsfmt.io.bluebook.data_set import DataSet
-    from ngsfmt.leveling.formats.bluebook.layout_stamp import choose_layout
-    from ngsfmt.leveling.formats.bluebook.original_records import with_original
-    from ngsfmt.leveling.formats.bluebook.read_vertical import read_data_set
+    from .layout_stamp import choose_layout
+    from .original_records import with_original
+    from .read_vertical import read_data_set
 
     data = DataSet(file, choose_layout(file, options.grammar))
     if not len(data.line):
@@ -42,8 +42,8 @@ def read(file: InputFile, options: Options) -> Survey:
 def write(survey: Survey, options: Options) -> Written:
     """One part for each line; or the very records, if the survey is just Blue Book files."""
     from ngsfmt.io.bluebook.layout import UNCONFIRMED
-    from ngsfmt.leveling.formats.bluebook.layout_versions import layout_for
-    from ngsfmt.leveling.formats.bluebook.original_records import original_text
+    from .layout_versions import layout_for
+    from .original_records import original_text
 
     of_project = next((one.path for one in survey.sources if one.format == LAYOUT), "")
     options = attrs.evolve(options, grammar=options.grammar or of_project)
@@ -51,7 +51,7 @@ def write(survey: Survey, options: Options) -> Written:
     if (text := original_text(survey, layout)) is not None:
         return Written(text, (UNCONFIRMED,))
 
-    from ngsfmt.leveling.formats.bluebook.write_vertical import write_survey
+    from .write_vertical import write_survey
 
     written = write_survey(survey, layout)
     return Written(written.text, (*written.notes, *_faults(written.text, options), UNCONFIRMED))

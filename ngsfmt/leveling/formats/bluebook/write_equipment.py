@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from ngsfmt.io.bluebook.record_writer import Composer, Figure, spelled
-from ngsfmt.leveling.formats.bluebook import codes
-from ngsfmt.leveling.formats.bluebook.codes import code_of
-from ngsfmt.leveling.formats.bluebook.write_job import ZONE_LETTERS, Row
 from ngsfmt.leveling.model import Calibration, CollimationCheck, Equipment, Level, Rod
 from ngsfmt.leveling.model.equipment import ROD_UNITS_MM
+from . import codes
+from .codes import code_of
+from .write_job import ZONE_LETTERS, Row
 
 _POINTS_A_RECORD = 4
 

@@ -9,15 +9,10 @@ from ngsfmt.core.words import listed
 from ngsfmt.io.bluebook.layout import Layout
 from ngsfmt.io.bluebook.record_writer import Composer, Figure
 from ngsfmt.io.registry import Written
-from ngsfmt.leveling.formats.bluebook import codes, write_job
-from ngsfmt.leveling.formats.bluebook.read_horizontal import CROSSING_COMMENT
-from ngsfmt.leveling.formats.bluebook.write_job import (
-    ZONE_LETTERS,
-    Row,
-    name_runnings,
-    running_name,
-)
 from ngsfmt.leveling.model import Job, Survey
+from . import codes, write_job
+from .read_horizontal import CROSSING_COMMENT
+from .write_job import ZONE_LETTERS, Row, name_runnings, running_name
 
 _SCOPE = (
     "Only the leveling records are written (*45* to *47*, *80* and *86*), to join to the rest of "

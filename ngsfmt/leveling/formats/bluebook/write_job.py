@@ -13,9 +13,9 @@ from ngsfmt.core.columns import Bools, known
 from ngsfmt.core.errors import InputError
 from ngsfmt.core.words import counted, listed
 from ngsfmt.io.bluebook.record_writer import Composer
-from ngsfmt.leveling.formats.bluebook.codes import ZONES_H
 from ngsfmt.leveling.model import CollimationCheck, Job, Runnings, Survey
 from ngsfmt.leveling.model.tables import GNSS_CROSSING
+from .codes import ZONES_H
 
 Row = dict[str, Any]
 

@@ -12,14 +12,14 @@ from ngsfmt.io.bluebook.layout import Layout
 from ngsfmt.io.bluebook.record_writer import Composer, Figure
 from ngsfmt.io.registry import Written
 from ngsfmt.leveling.corrections.elevations import rough_elevations_m
-from ngsfmt.leveling.formats.bluebook import codes, missing_data, write_job
-from ngsfmt.leveling.formats.bluebook.field_abstract import Run, elevations_m, field_abstract
-from ngsfmt.leveling.formats.bluebook.layout_stamp import PREFIX, stamp_of
-from ngsfmt.leveling.formats.bluebook.write_equipment import EquipmentWriter
-from ngsfmt.leveling.formats.bluebook.write_job import ZONE_LETTERS, Row, running_name
 from ngsfmt.leveling.model import CollimationCheck, LineHeading, Survey
 from ngsfmt.leveling.model.equipment_used import collimation_check_of
 from ngsfmt.leveling.orders import LEAST_ORDER, ORDERS
+from . import codes, missing_data, write_job
+from .field_abstract import Run, elevations_m, field_abstract
+from .layout_stamp import PREFIX, stamp_of
+from .write_equipment import EquipmentWriter
+from .write_job import ZONE_LETTERS, Row, running_name
 
 _STATES = 3
 

@@ -10,8 +10,6 @@ from ngsfmt.core.columns import Floats, Ints, first_known
 from ngsfmt.io.grammar.row_scanner import Scan, scan
 from ngsfmt.io.input_file import InputFile
 from ngsfmt.io.options import Options
-from ngsfmt.leveling.formats.instruments.log import READING_KINDS, Kind, Lines, Log
-from ngsfmt.leveling.formats.instruments.log_survey import survey_of_log
 from ngsfmt.leveling.model import (
     CollimationCheck,
     Equipment,
@@ -21,6 +19,8 @@ from ngsfmt.leveling.model import (
     Survey,
 )
 from ngsfmt.leveling.model.equipment import MM_PER_M_PER_ARCSEC
+from .log import READING_KINDS, Lines, Log, Row
+from .log_survey import survey_of_log
 
 _LONGEST_BAR_CODE_ROD_M = 5
 
@@ -65,10 +65,10 @@ class _Line:
     def gives_way(self, kind: int, point: str, is_headed: bool, has_headings: bool) -> bool:
         """Whether a row that bears this line's name begins another line."""
         if is_headed:
-            return kind == Kind.RESULT or point != self.reached
+            return kind == Row.RESULT or point != self.reached
         # A heading can be lost, or be in a script whose methods are not recognised.
         is_elsewhere = point != self.reached or not has_headings
-        return kind == Kind.RESULT and self.is_closed and is_elsewhere
+        return kind == Row.RESULT and self.is_closed and is_elsewhere
 
 
 def survey_of_dini(file: InputFile, options: Options, grammar: str) -> Survey:
@@ -95,14 +95,14 @@ def _kinds(file: InputFile, rows: Scan) -> tuple[Ints, list[Notice]]:
     is_lone_height = rows.has("height") & ~rows.has("reading", "length", "other", "angle", "note")
     kind = np.select(
         [rows.is_damaged, rows.has("sum", "backs", "fores"), is_lone_height],
-        [Kind.DAMAGED, Kind.TOTALS, Kind.RESULT],
-        rows.chosen("reading.TYPE", READING_KINDS, Kind.OTHER),
+        [Row.DAMAGED, Row.TOTALS, Row.RESULT],
+        rows.chosen("reading.TYPE", READING_KINDS, Row.OTHER),
     )
-    kind[rows.has("note") & rows.has("reading")] = Kind.SINGLE
+    kind[rows.has("note") & rows.has("reading")] = Row.SINGLE
     flags = rows.texts("start.FLAG")
     notices = []
     for row in np.flatnonzero(rows.has("start.FLAG") & ~rows.has("point.STRUCK")).tolist():
-        kind[row] = Kind.OTHER if kind[row] in Kind.ASIDE else Kind.DAMAGED
+        kind[row] = Row.OTHER if kind[row] in Row.ASIDE else Row.DAMAGED
         number = int(rows.file_line[row])
         column = len(file.lines[number - 1].rstrip())
         message = f"the level flagged this row with error {flags[row]!r}, so it is not used"
@@ -126,18 +126,18 @@ def _lines(rows: Scan, kinds: Ints) -> tuple[Ints, Ints, Lines]:
     for row, (kind, name, point) in enumerate(zip(kinds.tolist(), names, points, strict=True)):
         if methods[row]:
             headings[name] = row
-        if kind in (Kind.BACK, Kind.FORE, Kind.RESULT, Kind.TOTALS):
+        if kind in (Row.BACK, Row.FORE, Row.RESULT, Row.TOTALS):
             line, heading = latest_named.get(name), headings.pop(name, None)
             if not line or line.gives_way(kind, point, heading is not None, has_headings):
                 first = row if heading is None else heading
                 line = latest_named[name] = _Line(len(lines), name, first)
                 lines.append(line)
-                kinds[row] = Kind.START if kind == Kind.RESULT else kind
-            elif kind == Kind.RESULT and line.is_closed:
-                kinds[row] = Kind.OTHER  # a continued line's height, told again
-            if not is_struck[row] and kinds[row] != Kind.OTHER:
-                line.is_closed = kind == Kind.TOTALS
-                line.reached = line.reached if kind == Kind.BACK else point
+                kinds[row] = Row.START if kind == Row.RESULT else kind
+            elif kind == Row.RESULT and line.is_closed:
+                kinds[row] = Row.OTHER  # a continued line's height, told again
+            if not is_struck[row] and kinds[row] != Row.OTHER:
+                line.is_closed = kind == Row.TOTALS
+                line.reached = line.reached if kind == Row.BACK else point
         of_row[row] = line.number if line else -1
     firsts = [one.first_row for one in lines]
     table = Lines.of(

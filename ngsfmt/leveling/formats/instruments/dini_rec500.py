@@ -19,6 +19,6 @@ def recognise(file: InputFile) -> bool:
 
 def read(file: InputFile, options: Options) -> Survey:
     """A running for each line in the file."""
-    from ngsfmt.leveling.formats.instruments.dini_log import survey_of_dini
+    from .dini_log import survey_of_dini
 
     return survey_of_dini(file, options, "rec500")

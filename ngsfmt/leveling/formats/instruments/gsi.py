@@ -18,6 +18,6 @@ def recognise(file: InputFile) -> bool:
 
 def read(file: InputFile, options: Options) -> Survey:
     """A running for each line in the file."""
-    from ngsfmt.leveling.formats.instruments.gsi_log import survey_of_gsi
+    from .gsi_log import survey_of_gsi
 
     return survey_of_gsi(file, options)

@@ -11,11 +11,11 @@ from ngsfmt.core.words import counted
 from ngsfmt.io.grammar.row_scanner import Scan, scan
 from ngsfmt.io.input_file import InputFile
 from ngsfmt.io.options import Options
-from ngsfmt.leveling.formats.instruments import gsi_ngs_codes
-from ngsfmt.leveling.formats.instruments.gsi_repeats import struck_by_repeats
-from ngsfmt.leveling.formats.instruments.log import READING_KINDS, Kind, Lines, Log, latest
-from ngsfmt.leveling.formats.instruments.log_survey import survey_of_log
 from ngsfmt.leveling.model import InputRule, LevelingRule, Notice, Survey
+from . import gsi_ngs_codes
+from .gsi_repeats import struck_by_repeats
+from .log import READING_KINDS, Lines, Log, Row, latest
+from .log_survey import survey_of_log
 
 _METHODS = {"BF": "BF", "BFFB": "BFFB", "ABF": "aBF", "ABFFB": "aBFFB"}
 _STEPS_PER_UNIT = {"M3": 1e3, "M4": 1e4, "M5": 1e5, "FT3": 1e3, "FT4": 1e4}
@@ -59,10 +59,10 @@ def survey_of_gsi(file: InputFile, options: Options) -> Survey:
     kind, tests = _without_tests(file, rows, kind)
     is_heading = rows.has("method") & ~rows.chosen("method.NAME", {"TEST": True}, False)
     # A start row opens a line of its own unless a heading has just done so.
-    above = np.r_[-1, latest(is_heading | np.isin(kind, [Kind.BACK, Kind.FORE, Kind.START]))[:-1]]
-    opens = is_heading | (kind == Kind.START) & ~((above >= 0) & is_heading[above])
+    above = np.r_[-1, latest(is_heading | np.isin(kind, [Row.BACK, Row.FORE, Row.START]))[:-1]]
+    opens = is_heading | (kind == Row.START) & ~((above >= 0) & is_heading[above])
     opens[:1] = True
-    log = _log(_Words(file, options, rows, kind != Kind.OTHER), kind, np.cumsum(opens) - 1, point)
+    log = _log(_Words(file, options, rows, kind != Row.OTHER), kind, np.cumsum(opens) - 1, point)
     struck, unmatched = struck_by_repeats(file, rows, log)
     blocks = gsi_ngs_codes.blocks_of(rows)
     log, rejections = gsi_ngs_codes.with_rejections(file.name, log.replace(struck=struck), blocks)
@@ -107,7 +107,7 @@ def _kinds(file: InputFile, rows: Scan, point: Texts) -> tuple[Ints, list[Notice
     is_cut = (
         is_level & (rows.has("length") | is_last & ~has_totals) & ~rows.has("reading", "height")
     )
-    read_as = rows.chosen("reading.INDEX", READING_KINDS, Kind.OTHER)
+    read_as = rows.chosen("reading.INDEX", READING_KINDS, Row.OTHER)
     kind = np.select(
         [
             rows.is_damaged | is_cut,
@@ -116,8 +116,8 @@ def _kinds(file: InputFile, rows: Scan, point: Texts) -> tuple[Ints, list[Notice
             is_level & rows.has("height"),
             rows.has("setups"),
         ],
-        [Kind.DAMAGED, read_as, Kind.RESULT, Kind.START, Kind.TOTALS],
-        Kind.OTHER,
+        [Row.DAMAGED, read_as, Row.RESULT, Row.START, Row.TOTALS],
+        Row.OTHER,
     )
     _place_heights(kind, point, rows.has("method"))
     message = "the row is cut short: it names a point and has no rod reading"
@@ -126,23 +126,23 @@ def _kinds(file: InputFile, rows: Scan, point: Texts) -> tuple[Ints, list[Notice
 
 def _place_heights(kind: Ints, point: Texts, is_method: Bools) -> None:
     """Only its place tells whether a lone height starts a line or is some sight's result."""
-    heights = np.flatnonzero(kind == Kind.START)
-    above = np.r_[-1, latest((kind != Kind.OTHER) | is_method)[:-1]][heights]
-    backs, last_fore = np.flatnonzero(kind == Kind.BACK), latest(kind == Kind.FORE)[heights]
+    heights = np.flatnonzero(kind == Row.START)
+    above = np.r_[-1, latest((kind != Row.OTHER) | is_method)[:-1]][heights]
+    backs, last_fore = np.flatnonzero(kind == Row.BACK), latest(kind == Row.FORE)[heights]
     if not len(backs):
-        kind[heights] = Kind.OTHER
+        kind[heights] = Row.OTHER
         return
     next_back = backs[np.searchsorted(backs, heights).clip(max=len(backs) - 1)]
-    is_side_shot = np.isin(kind[above], [Kind.INTERMEDIATE, Kind.SINGLE])
+    is_side_shot = np.isin(kind[above], [Row.INTERMEDIATE, Row.SINGLE])
     kind[heights] = np.select(
         [
             (above < 0) | is_method[above],
             is_side_shot & (point[above] == point[heights]),
-            np.isin(kind[above], [Kind.BACK, Kind.FORE]) & (point[last_fore] == point[heights]),
+            np.isin(kind[above], [Row.BACK, Row.FORE]) & (point[last_fore] == point[heights]),
             (next_back > heights) & (point[next_back] == point[heights]),
         ],
-        [Kind.START, Kind.OTHER, Kind.RESULT, Kind.START],
-        Kind.OTHER,
+        [Row.START, Row.OTHER, Row.RESULT, Row.START],
+        Row.OTHER,
     )
 
 
@@ -152,13 +152,13 @@ def _without_tests(file: InputFile, rows: Scan, kind: Ints) -> tuple[Ints, list[
     kind, notices = kind.copy(), []
     for row in np.flatnonzero(rows.chosen("method.NAME", {"TEST": True}, False)).tolist():
         test = kind[row : headings[np.searchsorted(headings, row) + 1]]
-        readings = np.flatnonzero((test >= Kind.BACK) & (test <= Kind.SINGLE))
-        if len(readings) > _TEST_READINGS and Kind.RESULT in test[readings[_TEST_READINGS] :]:
+        readings = np.flatnonzero((test >= Row.BACK) & (test <= Row.SINGLE))
+        if len(readings) > _TEST_READINGS and Row.RESULT in test[readings[_TEST_READINGS] :]:
             # A line goes on below the test, from its start row if it has one.
             end = readings[_TEST_READINGS]
-            test, readings = test[: end - (test[end - 1] == Kind.START)], readings[:_TEST_READINGS]
-        test[:] = Kind.OTHER
-        test[readings] = Kind.SINGLE
+            test, readings = test[: end - (test[end - 1] == Row.START)], readings[:_TEST_READINGS]
+        test[:] = Row.OTHER
+        test[readings] = Row.SINGLE
         message = (
             f"a collimation test of {counted(len(readings), 'reading')} is skipped: where GSI "
             "keeps its result is not known; give the result in survey.toml"
@@ -183,7 +183,7 @@ def _log(words: _Words, kind: Ints, line: Ints, point: Texts) -> Log:
         is_second=rows.chosen("reading.INDEX", {"BACK2": True, "FORE2": True}, False),
         measurements=np.where(count > 0, count, np.nan),
         sd_mm=(abs(first_known(words.metres("sd"), words.metres("mean"))) * 1000).round(6),
-        height_m=np.where(kind == Kind.BACK, np.nan, words.metres("height")),
+        height_m=np.where(kind == Row.BACK, np.nan, words.metres("height")),
         height_step_m=words.step_m("height"),
         balance_m=words.metres("balance"),
         distance_m=words.metres("distance"),
@@ -193,7 +193,7 @@ def _log(words: _Words, kind: Ints, line: Ints, point: Texts) -> Log:
 
 
 def _typed(file: InputFile, rows: Scan, log: Log) -> list[Notice]:
-    is_summed = np.isin(log.kind, [Kind.BACK, Kind.FORE]) & ~log.struck
+    is_summed = np.isin(log.kind, [Row.BACK, Row.FORE]) & ~log.struck
     typed = log.file_line[rows.has("reading.ENTRY") & is_summed]
     if not len(typed):
         return []

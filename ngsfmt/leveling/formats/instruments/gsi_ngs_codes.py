@@ -21,7 +21,6 @@ import numpy as np
 from ngsfmt.core.columns import Ints
 from ngsfmt.core.words import counted, listed
 from ngsfmt.io.grammar.row_scanner import Scan
-from ngsfmt.leveling.formats.instruments.log import Kind, Log
 from ngsfmt.leveling.model import (
     CollimationCheck,
     Equipment,
@@ -34,6 +33,7 @@ from ngsfmt.leveling.model import (
 )
 from ngsfmt.leveling.model.equipment import MM_PER_M_PER_ARCSEC
 from ngsfmt.leveling.model.turning_points import cut_after
+from .log import Log, Row
 
 DAY, EQUIPMENT, BEGIN, REJECT, PROBES, END, END_OF_DAY = 1, 2, 11, 22, 33, 99, 9999
 
@@ -110,14 +110,14 @@ def with_rejections(file: str, log: Log, blocks: list[Block]) -> tuple[Log, list
     if not rejections:
         return log, []
     struck, resets, notices = log.struck.copy(), np.zeros(len(log), dtype=bool), []
-    chain = np.flatnonzero(np.isin(log.kind, Kind.OF_A_SETUP) & ~struck)
-    backs, are_ngs = chain[log.kind[chain] == Kind.BACK], _are_ngs(blocks)
+    chain = np.flatnonzero(np.isin(log.kind, Row.OF_A_SETUP) & ~struck)
+    backs, are_ngs = chain[log.kind[chain] == Row.BACK], _are_ngs(blocks)
     for block in rejections:
         place = int(np.searchsorted(chain, block.row))
         above = chain[max(place - 50, 0) : place]
         rows = _last_setup(log, above[~struck[above] & (log.line[above] == log.line[block.row])])
         again = backs[np.searchsorted(backs, block.row) :][:1]
-        back_points = [log.point[row] for row in rows if log.kind[row] == Kind.BACK]
+        back_points = [log.point[row] for row in rows if log.kind[row] == Row.BACK]
         # In a file with no other sign of NGS's codes, 22 may be the crew's word for anything.
         if rows and (are_ngs or log.point[again].tolist() == back_points[:1]):
             struck[rows] = True
@@ -140,12 +140,12 @@ def _last_setup(log: Log, above: Ints) -> list[int]:
     rows: list[int] = []
     firsts = 0
     for row in above[::-1].tolist():
-        if log.kind[row] == Kind.DAMAGED:
+        if log.kind[row] == Row.DAMAGED:
             return []
-        if log.kind[row] == Kind.RESULT and rows:
+        if log.kind[row] == Row.RESULT and rows:
             break
         rows.append(row)
-        firsts += log.kind[row] != Kind.RESULT and not log.is_second[row]
+        firsts += log.kind[row] != Row.RESULT and not log.is_second[row]
         if firsts == 2:
             break
     return rows

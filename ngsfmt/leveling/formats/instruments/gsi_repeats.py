@@ -5,8 +5,8 @@ import numpy as np
 from ngsfmt.core.columns import Bools
 from ngsfmt.io.grammar.row_scanner import Scan
 from ngsfmt.io.input_file import InputFile
-from ngsfmt.leveling.formats.instruments.log import Kind, Log
 from ngsfmt.leveling.model import LevelingRule, Notice
+from .log import Log, Row
 
 _INDEXES = {
     name: number
@@ -42,13 +42,13 @@ def struck_by_repeats(file: InputFile, rows: Scan, log: Log) -> tuple[Bools, lis
                 notices.append(
                     Notice(LevelingRule.DOUBTFUL_LINE, message, file.name, int(log.file_line[row]))
                 )
-        elif kind[row] in Kind.OF_A_SETUP:
+        elif kind[row] in Row.OF_A_SETUP:
             for one in [one for one in standing if index[one] == index[row]]:
                 struck[one] = True
                 standing.remove(one)
                 chain[-_REACH:] = [kept for kept in chain[-_REACH:] if kept != one]
             chain.append(row)
-            standing = standing if kind[row] in (Kind.BACK, Kind.FORE) else []
+            standing = standing if kind[row] in (Row.BACK, Row.FORE) else []
         elif index[row]:
             others.append(row)
     return struck, notices
@@ -62,11 +62,11 @@ def _step_back(
     Returns what was taken, and the setup's later readings, which stand.
     """
     for place in range(len(rows) - 1, max(len(rows) - _REACH, 0) - 1, -1):
-        if kind[rows[place]] == Kind.DAMAGED:
+        if kind[rows[place]] == Row.DAMAGED:
             break  # that may be the one repeated
         if index[rows[place]] == wanted:
             old, *later = rows[place:]
-            end = next((n for n, row in enumerate(later) if kind[row] == Kind.RESULT), len(later))
+            end = next((n for n, row in enumerate(later) if kind[row] == Row.RESULT), len(later))
             rows[place:] = later[:end]
-            return [old, *later[end:]], later[:end] if kind[old] <= Kind.FORE else []
+            return [old, *later[end:]], later[:end] if kind[old] <= Row.FORE else []
     return [], []

@@ -23,9 +23,9 @@ import attrs
 import numpy as np
 
 from ngsfmt.core.columns import Bools, Floats, Ints, Texts, group_max, known
-from ngsfmt.leveling.formats.instruments import stored_totals
-from ngsfmt.leveling.formats.instruments.log import Kind, Log, changes, latest, rolled
 from ngsfmt.leveling.model import Setups
+from . import stored_totals
+from .log import Log, Row, changes, latest, rolled
 
 
 @attrs.frozen(eq=False)
@@ -61,21 +61,21 @@ def breaks_of(log: Log, setup: Ints, setups: Setups, line_count: int) -> Breaks:
     opens_line = changes(line)
     ends_line = rolled(opens_line, -1)
     after, before = _neighbours(log, setup)
-    is_result = (log.kind == Kind.RESULT) & rolled(is_used, 1) & (after >= 0)
-    is_lost = np.isin(log.kind, Kind.OF_A_SETUP) & ~is_used & ~is_result
+    is_result = (log.kind == Row.RESULT) & rolled(is_used, 1) & (after >= 0)
+    is_lost = np.isin(log.kind, Row.OF_A_SETUP) & ~is_used & ~is_result
     is_trailing = (before < 0) & (after >= 0)
 
     def marked(rows: Bools, setup_of_row: Ints) -> Bools:
         return np.bincount(setup_of_row[rows & (setup_of_row >= 0)], minlength=count) > 0
 
-    start = _row_of_each(log.line, log.kind == Kind.START, line_count)[line]
+    start = _row_of_each(log.line, log.kind == Row.START, line_count)[line]
     start_height_m = np.where(start >= 0, log.height_m[start], np.nan)
     start_point = np.where(start >= 0, log.point[start], "")
     comes_from = np.where(opens_line, start_point, rolled(setups.to_point, 1))
     resets = marked(log.resets_totals, np.where(is_used, setup, before))
     is_renamed = _differ(comes_from, setups.from_point) & ~resets
 
-    has_totals = is_result | (log.kind == Kind.TOTALS) | is_used & known(log.height_m)
+    has_totals = is_result | (log.kind == Row.TOTALS) | is_used & known(log.height_m)
     has_totals &= after >= 0
     step_m = group_max(setup[is_used], log.reading_step_m[is_used], count)
     step_m = group_max(line, step_m, line_count)[line]
@@ -85,26 +85,26 @@ def breaks_of(log: Log, setup: Ints, setups: Setups, line_count: int) -> Breaks:
     by_line = stored_totals.compare(stored, opens_line | resets, opens_line & ~resets, drift=False)
     agrees, disagrees = _verdicts(by_line, count)
 
-    has_gap, has_damage = marked(is_lost, before), marked(log.kind == Kind.DAMAGED, before)
-    has_spare = marked(is_lost & (log.kind != Kind.DAMAGED), before)
+    has_gap, has_damage = marked(is_lost, before), marked(log.kind == Row.DAMAGED, before)
+    has_spare = marked(is_lost & (log.kind != Row.DAMAGED), before)
     began_earlier = opens_line & (start < 0) & disagrees
     is_broken = (has_gap | is_renamed) & ~agrees | has_gap & is_renamed | has_damage & has_spare
     is_broken |= began_earlier
 
-    closing = _row_of_each(after, (log.kind == Kind.TOTALS) & is_trailing, count)
+    closing = _row_of_each(after, (log.kind == Row.TOTALS) & is_trailing, count)
     closing_point = np.where(closing >= 0, log.point[closing], "")
     closes_wrong = np.isin(np.arange(count), _before_wrong_totals(by_line, stored))
     closes_elsewhere = _differ(closing_point, setups.to_point)
     is_confirmed = (closing >= 0) & ~closes_wrong & ~closes_elsewhere
     # Crews do leave a line at a backsight. Anything more was a setup.
     trailing = np.bincount(after[is_lost & is_trailing], minlength=count)
-    is_cut = (trailing > 1) | marked(is_lost & is_trailing & (log.kind != Kind.BACK), after)
+    is_cut = (trailing > 1) | marked(is_lost & is_trailing & (log.kind != Row.BACK), after)
     ends_short = closes_wrong & (closes_elsewhere | (trailing > 0))
     ends_broken = ends_line & (ends_short | is_cut & ~is_confirmed)
 
     # Totals stored after a break hold what was lost in it.
     is_past_break = (ends_broken | rolled(is_broken & ~opens_line, -1))[stored.after]
-    usable = ~((stored.log.kind == Kind.TOTALS) & is_past_break)
+    usable = ~((stored.log.kind == Row.TOTALS) & is_past_break)
     stored = attrs.evolve(stored, log=stored.log.take(usable), after=stored.after[usable])
     restarts = is_broken | resets
     comparisons = stored_totals.compare(
@@ -164,4 +164,4 @@ def _before_wrong_totals(
 ) -> Ints:
     """The setups after which a line was closed with totals that its readings miss."""
     rows = np.array([row for one in comparisons for row in one.row[one.fails]], dtype=np.intp)
-    return np.asarray(stored.after[rows[stored.log.kind[rows] == Kind.TOTALS]])
+    return np.asarray(stored.after[rows[stored.log.kind[rows] == Row.TOTALS]])

@@ -7,11 +7,11 @@ import numpy as np
 
 from ngsfmt.core.columns import Ints, known
 from ngsfmt.core.words import counted
-from ngsfmt.leveling.formats.instruments.line_breaks import Breaks
-from ngsfmt.leveling.formats.instruments.log import Kind, Lines, Log, changes
-from ngsfmt.leveling.formats.instruments.setup_grouping import departures
-from ngsfmt.leveling.formats.instruments.stored_totals import Comparison
 from ngsfmt.leveling.model import LevelingRule, Notice, NoticeRule, Survey
+from .line_breaks import Breaks
+from .log import Lines, Log, Row, changes
+from .setup_grouping import departures
+from .stored_totals import Comparison
 
 
 @attrs.frozen(eq=False)
@@ -100,7 +100,7 @@ def _gaps(read: _Read) -> Iterator[Notice]:
     ):
         gaps.setdefault((log.line[row], after, before), []).append(row)
     for (_, after, before), rows in gaps.items():
-        readings = [row for row in rows if log.kind[row] <= Kind.FORE]
+        readings = [row for row in rows if log.kind[row] <= Row.FORE]
         is_break = (
             breaks.is_broken[before] if before >= 0 else after >= 0 and breaks.ends_broken[after]
         )
@@ -144,7 +144,7 @@ def _break(read: _Read, after: int, before: int, rows: list[int], readings: list
 def _emptied(read: _Read) -> Iterator[Notice]:
     """Lines without a setup, whose totals show that they had some."""
     log = read.log
-    rows = np.flatnonzero((log.kind == Kind.TOTALS) & (log.setups > 0))
+    rows = np.flatnonzero((log.kind == Row.TOTALS) & (log.setups > 0))
     rows = rows[~np.isin(log.line[rows], read.breaks.line)]
     for row in rows[changes(log.line[rows])].tolist():
         had = counted(int(log.setups[row]), "setup")

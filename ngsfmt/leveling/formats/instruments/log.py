@@ -8,7 +8,7 @@ from ngsfmt.core.columns import Bools, Column, Floats, Ints, Texts
 from ngsfmt.core.table import FLAG, INDEX, LINE_NUMBER, NUMBER, TEXT, Table
 
 
-class Kind:
+class Row:
     """The values of Log.kind. They are plain numbers, which numpy compares fastest."""
 
     BACK, FORE, INTERMEDIATE, SINGLE = range(4)  # the rod readings
@@ -23,10 +23,10 @@ class Kind:
 
 # What the grammars call each kind of reading.
 READING_KINDS = {
-    **dict.fromkeys(("BACK", "BACK2"), Kind.BACK),
-    **dict.fromkeys(("FORE", "FORE2"), Kind.FORE),
-    **dict.fromkeys(("INTERMEDIATE", "SETOUT"), Kind.INTERMEDIATE),
-    "SINGLE": Kind.SINGLE,
+    **dict.fromkeys(("BACK", "BACK2"), Row.BACK),
+    **dict.fromkeys(("FORE", "FORE2"), Row.FORE),
+    **dict.fromkeys(("INTERMEDIATE", "SETOUT"), Row.INTERMEDIATE),
+    "SINGLE": Row.SINGLE,
 }
 
 
@@ -64,7 +64,7 @@ class Log(Table):
     @property
     def is_reading(self) -> Bools:
         """Which rows are rod readings."""
-        return (self.kind >= Kind.BACK) & (self.kind <= Kind.SINGLE)
+        return (self.kind >= Row.BACK) & (self.kind <= Row.SINGLE)
 
 
 @attrs.frozen(eq=False, repr=False)

@@ -10,12 +10,12 @@ from ngsfmt.core.errors import InputError
 from ngsfmt.core.words import counted, listed
 from ngsfmt.io.input_file import InputFile
 from ngsfmt.leveling.formats.field_lines import setups_of
-from ngsfmt.leveling.formats.instruments import line_notices
-from ngsfmt.leveling.formats.instruments.line_breaks import Breaks, breaks_of
-from ngsfmt.leveling.formats.instruments.log import Kind, Lines, Log, latest, rolled
-from ngsfmt.leveling.formats.instruments.setup_grouping import setup_of_each
 from ngsfmt.leveling.model import InputRule, Notice, Runnings, Setups, Sights, Survey, tables
 from ngsfmt.leveling.model.turning_points import break_name, sum_setups
+from . import line_notices
+from .line_breaks import Breaks, breaks_of
+from .log import Lines, Log, Row, latest, rolled
+from .setup_grouping import setup_of_each
 
 _SIGHT_KINDS = np.array([tables.BACK, tables.FORE, tables.INTERMEDIATE, tables.SINGLE], object)
 
@@ -32,7 +32,7 @@ def survey_of_log(
     notices = [*notices, *impossible]
     if (np.diff(log.line) < 0).any():
         log = log.take(np.argsort(log.line, kind="stable"))
-    counts = (log.line >= 0) & ~log.struck & ~np.isin(log.kind, Kind.ASIDE)
+    counts = (log.line >= 0) & ~log.struck & ~np.isin(log.kind, Row.ASIDE)
     chain = log.take(counts)
     setup = setup_of_each(chain, lines) if len(chain) else chain.line
     if not (setup >= 0).any():
@@ -58,7 +58,7 @@ def _without_impossible(file: InputFile, log: Log) -> tuple[Log, list[Notice]]:
     kind, notices = log.kind.copy(), []
     for message, has_fault in faults.items():
         rows = np.flatnonzero(has_fault & log.is_reading & (kind == log.kind))
-        kind[rows] = np.where(kind[rows] <= Kind.FORE, Kind.DAMAGED, Kind.OTHER)
+        kind[rows] = np.where(kind[rows] <= Row.FORE, Row.DAMAGED, Row.OTHER)
         notices += [file.malformed(message, line) for line in log.file_line[rows].tolist()]
     length_m = np.where(log.length_m > 0, log.length_m, np.nan)
     return log.replace(kind=kind, length_m=length_m), notices
@@ -68,12 +68,12 @@ def _sights(file: str, log: Log, counts: Bools, setup_of_counted: Ints) -> Sight
     """Every reading. One that enters no sum goes with the setup that it was taken from."""
     setup = np.full(len(log) + 1, -1, dtype=np.intp)
     setup[np.flatnonzero(counts)] = setup_of_counted
-    is_link = counts & ((log.kind <= Kind.FORE) | (log.kind == Kind.START))
+    is_link = counts & ((log.kind <= Row.FORE) | (log.kind == Row.START))
     above = latest(is_link)
     below = len(log) - 1 - latest(is_link[::-1])[::-1]
     # A struck reading was taken again just after; an intermediate sight follows its backsight.
-    link = np.where(log.kind <= Kind.FORE, below, above)
-    has_setup = (np.append(log.line, -2)[link] == log.line) & (log.kind != Kind.SINGLE)
+    link = np.where(log.kind <= Row.FORE, below, above)
+    has_setup = (np.append(log.line, -2)[link] == log.line) & (log.kind != Row.SINGLE)
     rows = np.flatnonzero(log.is_reading)
     shared = ("point", "reading_m", "length_m", "measurements", "sd_mm", "time_s", "temp_c")
     return Sights.of(
@@ -129,7 +129,7 @@ def _runnings(file: str, setups: Setups, sights: Sights, breaks: Breaks, lines: 
 def _no_leveling(
     file: InputFile, log: Log, notices: Sequence[Notice], foreign: Mapping[str, Bools]
 ) -> InputError:
-    is_on_line = log.is_reading & (log.kind <= Kind.FORE)
+    is_on_line = log.is_reading & (log.kind <= Row.FORE)
     rows = {
         **foreign,
         "of single or intermediate rod readings": log.is_reading & ~is_on_line,

@@ -4,7 +4,7 @@ import attrs
 import numpy as np
 
 from ngsfmt.core.columns import Bools, Column, Ints, known
-from ngsfmt.leveling.formats.instruments.log import Kind, Lines, Log, changes, latest, rolled
+from .log import Lines, Log, Row, changes, latest, rolled
 
 
 @attrs.frozen(eq=False)
@@ -22,15 +22,15 @@ def setup_of_each(log: Log, lines: Lines) -> Ints:
 
     The log holds only what counts along the lines, line by line.
     """
-    is_reading = log.kind <= Kind.FORE
+    is_reading = log.kind <= Row.FORE
     # No setup reaches across a result, a damaged row or the end of a line.
     run = np.cumsum(changes(log.line) | ~is_reading | rolled(~is_reading, 1), dtype=np.intp)
     pairs, fours = _windows(log, run, 2), _windows(log, run, 4)
     alternates = np.array([one.startswith("a") for one in lines.method], dtype=bool)[log.line]
     is_double = _are_double(log, lines, pairs, fours)[log.line]
     # Else a foresight whose backsight is lost would pair with the next setup's.
-    may_open = (log.kind == Kind.BACK) | alternates
-    is_four = may_open | fours.is_named | fours.is_alone | (_ahead(log.kind, 1) == Kind.BACK)
+    may_open = (log.kind == Row.BACK) | alternates
+    is_four = may_open | fours.is_named | fours.is_alone | (_ahead(log.kind, 1) == Row.BACK)
     size = np.select(
         [
             fours.fits & is_four & (is_double | fours.is_alone & fours.is_named),
@@ -62,10 +62,10 @@ def _ahead(column: Column, rows: int) -> Column:
 
 
 def _windows(log: Log, run: Ints, size: int) -> _Windows:
-    is_back = log.kind == Kind.BACK
+    is_back = log.kind == Row.BACK
     is_whole = (_ahead(run, size - 1) == run) & (np.arange(len(log)) + size <= len(log))
     backs = sum(_ahead(is_back, n).astype(int) for n in range(size))
-    fits = is_whole & (log.kind <= Kind.FORE) & (backs == size // 2)
+    fits = is_whole & (log.kind <= Row.FORE) & (backs == size // 2)
     rows = np.flatnonzero(fits)
     members = rows[:, None] + np.arange(size)
     # Backsights first.
@@ -73,9 +73,9 @@ def _windows(log: Log, run: Ints, size: int) -> _Windows:
     points, seconds = log.point[members], log.is_second[members]
     is_alone = (
         changes(run)
-        & (_ahead(log.kind, size) == Kind.RESULT)
+        & (_ahead(log.kind, size) == Row.RESULT)
         & (_ahead(log.line, size) == log.line)
-        & (_ahead(log.kind, -1) != Kind.DAMAGED)
+        & (_ahead(log.kind, -1) != Row.DAMAGED)
     )
     if size == 2:
         fits[rows] = ~seconds.any(axis=1)
@@ -101,7 +101,7 @@ def _are_double(log: Log, lines: Lines, pairs: _Windows, fours: _Windows) -> Boo
         (count(fours.is_alone) > count(pairs.is_alone), True),
         (count(pairs.is_alone) > 0, False),
         ((named_fours > 0) & (named_fours * 8 >= named_pairs), True),
-        ((named_fours == 0) & (named_pairs > 0) & (count(log.kind <= Kind.FORE) >= 4), False),
+        ((named_fours == 0) & (named_pairs > 0) & (count(log.kind <= Row.FORE) >= 4), False),
     ]
     stated = [len(method.removeprefix("a")) == 4 for method in lines.method]
     return np.select([sign for sign, _ in signs], [says for _, says in signs], stated).astype(bool)

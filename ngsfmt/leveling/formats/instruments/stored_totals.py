@@ -9,8 +9,8 @@ import attrs
 import numpy as np
 
 from ngsfmt.core.columns import Bools, Floats, Ints, known
-from ngsfmt.leveling.formats.instruments.log import Log, changes, latest
 from ngsfmt.leveling.model import Setups
+from .log import Log, changes, latest
 
 # Levels keep lengths to a centimetre, however many decimals they write.
 _LENGTH_STEP_M = 0.0102

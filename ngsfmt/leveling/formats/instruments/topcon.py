@@ -18,6 +18,6 @@ def recognise(file: InputFile) -> bool:
 
 def read(file: InputFile, options: Options) -> Survey:
     """A running for each line in the file."""
-    from ngsfmt.leveling.formats.instruments.topcon_log import survey_of_raw
+    from .topcon_log import survey_of_raw
 
     return survey_of_raw(file, options)

@@ -9,9 +9,9 @@ from ngsfmt.core.columns import Floats, Ints, first_known, known
 from ngsfmt.io.grammar.row_scanner import Scan, scan
 from ngsfmt.io.input_file import InputFile
 from ngsfmt.io.options import Options
-from ngsfmt.leveling.formats.instruments.log import READING_KINDS, Kind, Lines, Log, rolled
-from ngsfmt.leveling.formats.instruments.log_survey import survey_of_log
 from ngsfmt.leveling.model import InputRule, Notice, Survey
+from .log import READING_KINDS, Lines, Log, Row, rolled
+from .log_survey import survey_of_log
 
 _READINGS_PER_M = {"M3": 1e3, "M4": 1e4, "M5": 1e5}
 _LENGTHS_PER_M = {"M3": 1e2, "M4": 1e2, "M5": 1e3}
@@ -49,8 +49,8 @@ def survey_of_raw(file: InputFile, options: Options) -> Survey:
 def _log(rows: Scan, line: Ints) -> Log:
     kind = np.select(
         [rows.is_damaged, rows.has("opening")],
-        [Kind.DAMAGED, Kind.START],
-        rows.chosen("sight.KIND", READING_KINDS, Kind.OTHER),
+        [Row.DAMAGED, Row.START],
+        rows.chosen("sight.KIND", READING_KINDS, Row.OTHER),
     )
     is_second = rows.chosen("sight.KIND", {"BACK2": True, "FORE2": True}, False)
     is_double = np.isin(line, line[is_second])
@@ -70,7 +70,7 @@ def _log(rows: Scan, line: Ints) -> Log:
         measurements=np.where((count := rows.numbers("sight.COUNT")) > 0, count, np.nan),
         time_s=rows.numbers("sight.TIME", lambda hhmm: int(hhmm[:2]) * 3600 + int(hhmm[2:]) * 60),
         # A backsight's row holds the height of the line of sight, not a point's.
-        height_m=np.where((kind == Kind.FORE) & (is_second == is_double), stored_m, start_m),
+        height_m=np.where((kind == Row.FORE) & (is_second == is_double), stored_m, start_m),
         height_step_m=np.where(is_double, _DOUBLE_HEIGHT_STEP_M, 1 / per_m),
     )
 

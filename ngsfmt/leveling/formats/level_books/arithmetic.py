@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from ngsfmt.core.columns import Floats, known
-from ngsfmt.leveling.formats.level_books.chains import Booked
-from ngsfmt.leveling.formats.level_books.pages import Page
 from ngsfmt.leveling.model import LevelingRule, Notice
+from .chains import Booked
+from .pages import Page
 
 _DERIVED = ("rise_m", "fall_m", "dh_m", "height_m", "instrument_height_m")
 _LEAST_M = 1e-5

@@ -6,8 +6,8 @@ import numpy as np
 from ngsfmt.core.columns import known
 from ngsfmt.core.words import counted
 from ngsfmt.leveling.formats.field_lines import FieldSetup, Sight
-from ngsfmt.leveling.formats.level_books.pages import Page
 from ngsfmt.leveling.model.tables import BACK, FORE, INTERMEDIATE
+from .pages import Page
 
 
 @attrs.define

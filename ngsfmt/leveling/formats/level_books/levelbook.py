@@ -11,15 +11,15 @@ from ngsfmt.io.options import Options
 from ngsfmt.io.tabular.sheet import Sheet
 from ngsfmt.io.tabular.table_search import find_sheets, has_table, notices_of
 from ngsfmt.leveling.formats.field_lines import FieldLine, survey_of_lines
-from ngsfmt.leveling.formats.level_books.arithmetic import derived_columns, disagreements
-from ngsfmt.leveling.formats.level_books.chains import Booked, chains_of
-from ngsfmt.leveling.formats.level_books.pages import BOOK, Page, page_of
 from ngsfmt.leveling.formats.tables.conditions import conditions_of, per_running
 from ngsfmt.leveling.formats.tables.marks import marks_of
 from ngsfmt.leveling.formats.tables.terms import MARKS
 from ngsfmt.leveling.model import InputRule, Marks, Survey
 from ngsfmt.leveling.model.merging import merge
 from ngsfmt.leveling.model.turning_points import split_at_marks
+from .arithmetic import derived_columns, disagreements
+from .chains import Booked, chains_of
+from .pages import BOOK, Page, page_of
 
 _SETUP_LENGTHS, _CHAINAGE = "the length of each setup", "the distance along the line"
 

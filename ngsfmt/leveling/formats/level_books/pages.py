@@ -9,8 +9,6 @@ from ngsfmt.core.columns import Bools, Floats, Texts, first_known, known
 from ngsfmt.io.tabular.sheet import Sheet
 from ngsfmt.io.tabular.units import LENGTH
 from ngsfmt.io.tabular.vocabulary import Term, key
-from ngsfmt.leveling.formats.level_books import readings
-from ngsfmt.leveling.formats.level_books.readings import SIDES, Readings, reading_terms, readings_of
 from ngsfmt.leveling.formats.tables.terms import (
     CONDITIONS,
     DH,
@@ -22,6 +20,8 @@ from ngsfmt.leveling.formats.tables.terms import (
 )
 from ngsfmt.leveling.model import Runnings
 from ngsfmt.leveling.model.tables import BACK, FORE, INTERMEDIATE
+from . import readings
+from .readings import SIDES, Readings, reading_terms, readings_of
 
 _TOTAL = re.compile(
     r"(page |sub|grand )?(totals?|totaal|totaux|sums?|summe|somme|suma)"

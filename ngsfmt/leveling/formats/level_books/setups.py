@@ -14,7 +14,6 @@ from ngsfmt.io.tabular.sheet import Sheet
 from ngsfmt.io.tabular.table_search import find_sheets, has_table, notices_of
 from ngsfmt.io.tabular.units import LENGTH, TEMPERATURE_DIFFERENCE
 from ngsfmt.io.tabular.vocabulary import Term
-from ngsfmt.leveling.formats.level_books.readings import reading_terms
 from ngsfmt.leveling.formats.tables.conditions import conditions_of, per_running
 from ngsfmt.leveling.formats.tables.running_columns import left_out, table_columns
 from ngsfmt.leveling.formats.tables.terms import CONDITIONS, DH, RUNNINGS, WHEN, leveling_table
@@ -22,6 +21,7 @@ from ngsfmt.leveling.model import InputRule, Runnings, Setups, Sights, Survey
 from ngsfmt.leveling.model.merging import merge
 from ngsfmt.leveling.model.tables import BACK, FORE
 from ngsfmt.leveling.model.turning_points import sum_setups
+from .readings import reading_terms
 
 # In the order of a BFFB setup.
 _READINGS = {

@@ -13,9 +13,9 @@ from ngsfmt.io.tabular.row_faults import Places
 from ngsfmt.io.tabular.table_search import chosen_grids, heads_of, whole_grid
 from ngsfmt.io.tabular.workbook import is_workbook
 from ngsfmt.leveling.formats.field_lines import FieldLine, FieldSetup, Sight, survey_of_lines
-from ngsfmt.leveling.formats.level_books.sprinter_rows import Block, Record, blocks_of, is_listing
 from ngsfmt.leveling.model import InputRule, LevelingRule, Notice, NoticeRule, Survey
 from ngsfmt.leveling.model.tables import BACK, FORE, INTERMEDIATE, SINGLE
+from .sprinter_rows import Block, Record, blocks_of, is_listing
 
 _KINDS = {"B": BACK, "F": FORE, "I": INTERMEDIATE}
 # Four readings and two heights, each rounded to 0.1 mm or to 0.001 ft.

@@ -177,7 +177,7 @@ def _named(differences: list[Difference]) -> str:
 
 def _not_carried(survey: Survey, points: int) -> Iterator[str]:
     lost = [
-        *_filled(survey.runnings.as_observed(), "runnings'"),
+        *_filled(survey.runnings, "runnings'"),
         *_filled(survey.marks, "marks'"),
         *(["setups and rod readings"] if len(survey.setups) else []),
         *(["equipment"] if any(attrs.astuple(survey.equipment, recurse=False)) else []),

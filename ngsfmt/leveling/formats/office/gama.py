@@ -10,10 +10,10 @@ from ngsfmt.core.words import listed
 from ngsfmt.io.input_file import InputFile
 from ngsfmt.io.options import Options
 from ngsfmt.io.xml_elements import Element, documents, has_root, number
-from ngsfmt.leveling.formats.office.export import height_columns, kind_in
-from ngsfmt.leveling.formats.office.gama_writer import write
 from ngsfmt.leveling.model import LevelingRule, Marks, Notice, NoticeRule, Runnings, Survey
 from ngsfmt.leveling.model.merging import merge
+from .export import height_columns, kind_in
+from .gama_writer import write
 
 __all__ = ["read", "recognise", "write"]
 

@@ -7,8 +7,8 @@ from ngsfmt.core.errors import InputError
 from ngsfmt.core.words import listed
 from ngsfmt.io.options import Options
 from ngsfmt.io.registry import Written
-from ngsfmt.leveling.formats.office.export import Difference, Exchange, Point, decimal
 from ngsfmt.leveling.model import Survey
+from .export import Difference, Exchange, Point, decimal
 
 _NAMESPACE = "http://www.gnu.org/software/gama/gama-local"
 # By default Gama drops an observation that is a metre off the points' approximate heights.

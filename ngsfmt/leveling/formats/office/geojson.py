@@ -16,10 +16,10 @@ from ngsfmt.io.json_text import Cursor, json_text
 from ngsfmt.io.json_values import column_types, described, to_json
 from ngsfmt.io.options import Options
 from ngsfmt.io.registry import Written
-from ngsfmt.leveling.formats.office.export import UNCORRECTED
 from ngsfmt.leveling.formats.survey_json import VALIDATOR
 from ngsfmt.leveling.model import Equipment, Job, LevelingRule, Marks, Notice, Runnings, Survey
 from ngsfmt.leveling.model.tables import PROVENANCE
+from .export import UNCORRECTED
 
 # The properties are called as the columns of the tables of marks and runnings are.
 _PROPERTY = {"name": "mark", "from_mark": "from", "to_mark": "to"}
@@ -49,7 +49,7 @@ def write(survey: Survey, options: Options) -> Written:
         if at := position.get(row["mark"]):
             del row["lat_deg"], row["lon_deg"]
         features.append(_feature("Point", at, row))
-    for row in _properties(survey.runnings.as_observed()):
+    for row in _properties(survey.runnings):
         ends = [position.get(row["from"]), position.get(row["to"])]
         features.append(_feature("LineString", ends if all(ends) else None, row))
     records = {name: to_json(getattr(survey, name)) for name in _RECORDS}

@@ -11,14 +11,6 @@ from ngsfmt.core.words import counted, listed
 from ngsfmt.io.grammar.parsers import parse_line
 from ngsfmt.io.input_file import InputFile
 from ngsfmt.io.options import Options
-from ngsfmt.leveling.formats.office.export import height_columns, kind_in
-from ngsfmt.leveling.formats.office.starnet_settings import (
-    DISTANCE,
-    LENGTH_UNITS_M,
-    TURNS,
-    Settings,
-)
-from ngsfmt.leveling.formats.office.starnet_writer import write
 from ngsfmt.leveling.model import (
     InputRule,
     LevelingRule,
@@ -28,6 +20,9 @@ from ngsfmt.leveling.model import (
     Runnings,
     Survey,
 )
+from .export import height_columns, kind_in
+from .starnet_settings import DISTANCE, LENGTH_UNITS_M, TURNS, Settings
+from .starnet_writer import write
 
 __all__ = ["read", "recognise", "write"]
 

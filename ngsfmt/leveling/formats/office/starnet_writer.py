@@ -8,8 +8,8 @@ from collections.abc import Iterable
 from ngsfmt.core.words import counted, listed
 from ngsfmt.io.options import Options
 from ngsfmt.io.registry import Written
-from ngsfmt.leveling.formats.office.export import Difference, Exchange, decimal
 from ngsfmt.leveling.model import Survey
+from .export import Difference, Exchange, decimal
 
 _LONGEST_NAME = 15
 _UNFIT = re.compile(r"[^A-Za-z0-9_./+()-]")

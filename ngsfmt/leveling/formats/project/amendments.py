@@ -11,9 +11,9 @@ from ngsfmt.core.errors import suggest
 from ngsfmt.core.validation import Fault
 from ngsfmt.core.words import counted
 from ngsfmt.io.project.entries import Entry, FileName, LineNumber
-from ngsfmt.leveling.formats.project.running_index import FileNames, RunningIndex, Selector
 from ngsfmt.leveling.model import LevelingRule, Notice, Survey
 from ngsfmt.leveling.model.tables import BACK, FORE
+from .running_index import FileNames, RunningIndex, Selector
 
 # Every column that names a point.
 _NAMING = {

@@ -13,10 +13,10 @@ from ngsfmt.io.project.entries import Entry, FileName, TimeOfDay, undeclared
 from ngsfmt.io.tabular.table_search import find_sheets
 from ngsfmt.io.tabular.units import LENGTH
 from ngsfmt.io.tabular.vocabulary import Term
-from ngsfmt.leveling.formats.project.inputs import OPTIONS, Inputs
 from ngsfmt.leveling.formats.tables.terms import leveling_table
 from ngsfmt.leveling.model import Calibration, CollimationCheck, InputRule, Level, Rod
 from ngsfmt.leveling.model.equipment import ACTUAL_M, MM_PER_M_PER_ARCSEC, NOMINAL_M
+from .inputs import OPTIONS, Inputs
 
 _WORST_GRADUATION_M = 0.01
 

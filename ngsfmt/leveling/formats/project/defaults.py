@@ -9,9 +9,9 @@ from ngsfmt.core.columns import Bools, known
 from ngsfmt.core.errors import InputError
 from ngsfmt.core.words import counted
 from ngsfmt.io.project.entries import undeclared
-from ngsfmt.leveling.formats.project.field_log import LogRow
 from ngsfmt.leveling.model import LevelingRule, Notice, Survey
 from ngsfmt.leveling.model.equipment_used import equipment_used
+from .field_log import LogRow
 
 
 def with_sole_equipment(survey: Survey, declared: Survey) -> Survey:

@@ -14,10 +14,10 @@ from ngsfmt.io.tabular.csv_writer import csv_text
 from ngsfmt.io.tabular.sheet import Sheet
 from ngsfmt.io.tabular.table_search import find_sheets
 from ngsfmt.io.tabular.vocabulary import Term
-from ngsfmt.leveling.formats.project.running_index import Selector
 from ngsfmt.leveling.formats.tables.conditions import conditions_of
 from ngsfmt.leveling.formats.tables.terms import RUNNINGS, WHEN, leveling_table
 from ngsfmt.leveling.model import Notice, Runnings
+from .running_index import Selector
 
 LOG_FILE = "field-log.csv"
 

@@ -10,9 +10,9 @@ import numpy as np
 from ngsfmt.core.clock import DAY_S
 from ngsfmt.core.columns import Bools, known, plain
 from ngsfmt.core.words import counted
-from ngsfmt.leveling.formats.project.field_log import LogRow, clock
-from ngsfmt.leveling.formats.project.running_index import RunningIndex
 from ngsfmt.leveling.model import LevelingRule, Notice, Survey
+from .field_log import LogRow, clock
+from .running_index import RunningIndex
 
 # A watch and a level's clock may differ this much, and two thermometers that much.
 _AGREEMENT = {"start_s": 900, "end_s": 900, "delta_t_c": 0.1, "predicted_delta_t_c": 0.1}
@@ -54,11 +54,9 @@ def with_log(survey: Survey, rows: Sequence[LogRow], index: RunningIndex) -> tup
                 notices.append(_contradiction(index, running, name, one, *other))
     for running, one in logged.get("rod_1", {}).items():
         names_first_rod[running] |= one.is_own
-    # A row's mean is entered only where the running's own temperatures do not account for it.
-    is_covered = known(runnings.mean_air_temp_c)
-    runnings = runnings.replace(**columns)
-    is_covered |= runnings.mean_air_temp_c == mean_c
-    runnings = runnings.or_else(air_temp_c=np.where(is_covered, np.nan, mean_c))
+    # A row's mean is entered only where the running has no temperature of its own.
+    mean_c[known(runnings.mean_air_temp_c)] = np.nan
+    runnings = runnings.replace(**columns).or_else(air_temp_c=mean_c)
     end_s = np.where(runnings.end_s < runnings.start_s, runnings.end_s + DAY_S, runnings.end_s)
     runnings = runnings.replace(end_s=end_s)
     return attrs.evolve(survey, runnings=runnings).noting(*notices), names_first_rod

@@ -20,11 +20,11 @@ from ngsfmt.io.reading import PROJECT_FILE
 from ngsfmt.io.shipped import shipped
 from ngsfmt.io.toml_text import toml_value
 from ngsfmt.leveling.formats.catalogue import FORMATS
-from ngsfmt.leveling.formats.project.field_log import LOG_FILE, log_text
-from ngsfmt.leveling.formats.project.project_survey import assemble
 from ngsfmt.leveling.formats.reading import read_file
 from ngsfmt.leveling.model import Survey
 from ngsfmt.leveling.orders import parse_order
+from .field_log import LOG_FILE, log_text
+from .project_survey import assemble
 
 # These can be very large, so they are not even opened.
 _NEVER_LEVELING = (".jpg", ".jpeg", ".png", ".heic", ".tif", ".mov", ".mp4", ".las", ".laz")

@@ -12,8 +12,6 @@ from ngsfmt.io.input_file import InputFile
 from ngsfmt.io.options import Options
 from ngsfmt.io.tabular.table_search import find_sheets
 from ngsfmt.io.tabular.vocabulary import Vocabulary
-from ngsfmt.leveling.formats.project.amendments import Renames
-from ngsfmt.leveling.formats.project.inputs import Inputs
 from ngsfmt.leveling.formats.reading import gather
 from ngsfmt.leveling.formats.tables.terms import MARKS, RUNNINGS
 from ngsfmt.leveling.model import Survey
@@ -21,6 +19,8 @@ from ngsfmt.leveling.model.duplicates import without_duplicates
 from ngsfmt.leveling.model.mark_identities import named_as_observed, names_and_pids
 from ngsfmt.leveling.model.merging import merge
 from ngsfmt.leveling.model.turning_points import split_at_marks
+from .amendments import Renames
+from .inputs import Inputs
 
 
 def read_observations(

@@ -13,19 +13,19 @@ from ngsfmt.io.input_file import InputFile
 from ngsfmt.io.options import Options
 from ngsfmt.io.project.entries import Entry, LenientValidator
 from ngsfmt.io.toml_text import parse_toml, toml_error
-from ngsfmt.leveling.formats.project import declarations, defaults
-from ngsfmt.leveling.formats.project.amendments import Renames
-from ngsfmt.leveling.formats.project.crossings import read_crossings
-from ngsfmt.leveling.formats.project.field_log import read_log
-from ngsfmt.leveling.formats.project.inputs import INPUTS, OPTIONS, Inputs
-from ngsfmt.leveling.formats.project.log_entries import with_log
-from ngsfmt.leveling.formats.project.observations import read_observations
-from ngsfmt.leveling.formats.project.rejections import read_rejections, with_rejections
-from ngsfmt.leveling.formats.project.running_index import RunningIndex
 from ngsfmt.leveling.model import Equipment, Survey
 from ngsfmt.leveling.model.merging import merge
 from ngsfmt.leveling.model.time_zones import in_time_zone
 from ngsfmt.leveling.orders import parse_order
+from . import declarations, defaults
+from .amendments import Renames
+from .crossings import read_crossings
+from .field_log import read_log
+from .inputs import INPUTS, OPTIONS, Inputs
+from .log_entries import with_log
+from .observations import read_observations
+from .rejections import read_rejections, with_rejections
+from .running_index import RunningIndex
 
 FORMAT_VERSION = 1
 _TABLES = (

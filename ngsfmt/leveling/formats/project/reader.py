@@ -24,7 +24,7 @@ def recognise(file: InputFile) -> bool:
 
 def read(file: InputFile, options: Options) -> Survey:
     """The project's survey. `options` are the command line's, which win over the file's."""
-    from ngsfmt.leveling.formats.project.project_survey import assemble
+    from .project_survey import assemble
 
     if outer := _being_read.get():
         cause = f"a project cannot be an input of a project, and {file.name} is one"

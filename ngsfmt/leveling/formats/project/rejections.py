@@ -7,9 +7,9 @@ import numpy as np
 
 from ngsfmt.core.columns import Bools, Ints
 from ngsfmt.io.project.entries import Entry
-from ngsfmt.leveling.formats.project.amendments import Amendment
-from ngsfmt.leveling.formats.project.running_index import RunningIndex
 from ngsfmt.leveling.model import InputRule, LevelingRule, Notice, Survey
+from .amendments import Amendment
+from .running_index import RunningIndex
 
 
 def read_rejections(project: Entry) -> list[Amendment]:

@@ -8,9 +8,9 @@ from ngsfmt.core.errors import InputError
 from ngsfmt.io.tabular.numbers import NOTHING
 from ngsfmt.io.tabular.sheet import Sheet
 from ngsfmt.io.tabular.vocabulary import words
-from ngsfmt.leveling.formats.tables.terms import CONDITIONS, WHEN
 from ngsfmt.leveling.model.tables import GNSS_CROSSING, OPTICAL_CROSSING
 from ngsfmt.leveling.orders import ORDERS, parse_order
+from .terms import CONDITIONS, WHEN
 
 _OPTICAL = {"crossing", "river", "optical", "valley", "water"}
 _GNSS = {"gnss", "gps"}

@@ -13,10 +13,10 @@ from ngsfmt.io.tabular.csv_writer import csv_text
 from ngsfmt.io.tabular.sheet import Sheet
 from ngsfmt.io.tabular.table_search import find_sheets, has_table, heads_of, notices_of
 from ngsfmt.io.tabular.units import DMS
-from ngsfmt.leveling.formats.tables.conditions import column_of
-from ngsfmt.leveling.formats.tables.terms import MARKS
 from ngsfmt.leveling.model import Marks, Survey
 from ngsfmt.leveling.model.tables import PROVENANCE
+from .conditions import column_of
+from .terms import MARKS
 
 _PLAIN_COLUMNS = (
     *("height_m", "field_height_m", "gravity_mgal", "pid", "structure", "spsn", "fixed", "order"),

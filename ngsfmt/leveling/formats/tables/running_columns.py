@@ -13,7 +13,6 @@ _ALWAYS = ("from", "to", "dh_m")
 
 def table_columns(runnings: Runnings) -> dict[str, Column]:
     """from, to, dh_m, and every other column that has a value, under the table's headings."""
-    runnings = runnings.as_observed()
     columns = {_HEADINGS.get(name, name): one for name, one in runnings.columns().items()}
     date, offset_h = runnings.date, runnings.utc_offset_h
     timed = known(runnings.start_s) | known(runnings.end_s)

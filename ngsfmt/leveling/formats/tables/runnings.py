@@ -13,11 +13,11 @@ from ngsfmt.io.tabular.csv_writer import csv_text
 from ngsfmt.io.tabular.sheet import Sheet
 from ngsfmt.io.tabular.table_search import find_sheets, has_table, notices_of
 from ngsfmt.io.tabular.workbook import is_workbook, workbook_grids
-from ngsfmt.leveling.formats.tables.conditions import conditions_of
-from ngsfmt.leveling.formats.tables.marks import marks_of
-from ngsfmt.leveling.formats.tables.running_columns import left_out, table_columns
-from ngsfmt.leveling.formats.tables.terms import MARKS, READING_NAMES, RUNNINGS
 from ngsfmt.leveling.model import Marks, Runnings, Survey
+from .conditions import conditions_of
+from .marks import marks_of
+from .running_columns import left_out, table_columns
+from .terms import MARKS, READING_NAMES, RUNNINGS
 
 # A table that only lacks a heading is claimed too, so that reading can say which.
 _NEARLY = attrs.evolve(

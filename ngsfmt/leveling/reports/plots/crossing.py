@@ -6,10 +6,10 @@ from pathlib import Path
 from ngsfmt.core.errors import InputError
 from ngsfmt.io import storage
 from ngsfmt.leveling.crossings import Plan, SlopeMap
-from ngsfmt.leveling.reports.plots.crossing_map import slope_map_figure
-from ngsfmt.leveling.reports.plots.crossing_polar import polar_figure
 from ngsfmt.reporting.plots.settings import default_settings
 from ngsfmt.reporting.plots.svg import DPI, in_font, svg_of
+from .crossing_map import slope_map_figure
+from .crossing_polar import polar_figure
 
 # Without a date, the same plan gives the same bytes.
 _METADATA = {".svg": {}, ".png": {}, ".pdf": {"CreationDate": None}}

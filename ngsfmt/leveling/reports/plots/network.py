@@ -12,13 +12,13 @@ from ngsfmt.core.columns import Bools, Ints
 from ngsfmt.core.words import counted
 from ngsfmt.leveling.measures.closures import loop_misclosure_mm, section_misclosure_mm
 from ngsfmt.leveling.reports import tables
-from ngsfmt.leveling.reports.plots.mark_placement import MOST_PARTS, Placement, Places, placement_of
 from ngsfmt.leveling.results import Result
 from ngsfmt.reporting.blocks import highest
 from ngsfmt.reporting.plots import drawing
 from ngsfmt.reporting.plots.drawing import BAD, BLUE, DENSE, INK, RED, TEXT, WIDTH_IN
 from ngsfmt.reporting.plots.settings import default_settings
 from ngsfmt.reporting.plots.svg import extent_pt, svg_of
+from .mark_placement import MOST_PARTS, Placement, Places, placement_of
 
 _MOST_DOTS = 600
 _MOST_LABELS = 70

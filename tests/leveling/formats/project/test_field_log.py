@@ -28,7 +28,6 @@ def test_a_files_row_and_a_runnings_own(tmp_path):
     assert column(survey, "end_s") == [None, 37800, 43200]
     assert column(survey, "air_temp_c") == [15, 0.5, 15]
     assert column(survey, "rod_temp_c") == [15, 0.5, 31]
-    assert column(survey, "rod_temp_is_derived") == [True, True, False]
     assert not survey.notices
 
 

@@ -42,8 +42,6 @@ def test_every_column_reads_back():
         n: kinds[one.dtype.kind] for n, one in Runnings.missing().items() if one.dtype.kind in kinds
     }
     row |= {
-        "air_temp_is_derived": False,
-        "rod_temp_is_derived": False,
         "from_break": None,
         "to_break": None,
         "order": "2-I",
