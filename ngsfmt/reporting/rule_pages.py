@@ -24,7 +24,7 @@ def _document(rule: Rule) -> dict[str, Any]:
 
 def rule_list(book: RuleBook) -> str:
     """A line for each rule."""
-    width = max(map(len, book.rules))
+    width = max(map(len, book.rules), default=0)
     lines = [book.title, ""]
     for rule in _by_code(book):
         lines.append(f"{rule.code}  {rule.name:<{width}}  {_standing(rule)}")

@@ -175,7 +175,7 @@ def _rule_lines(outcome: Outcome, everything: bool) -> list[Line]:
     if shown < total:
         more = f"  ... and {total - shown:,} more {outcome.rule.name}"
         lines.append(line((f"{more} ({tally(outcome.counts)} in all)", "bold")))
-    if not outcome.rule.waived:
+    if outcome.rule.fix and not outcome.rule.waived:
         lines.append(line("  ", (outcome.rule.fix, "cyan"), hang=2))
     return lines
 

@@ -100,8 +100,10 @@ def _settings(rule: Rule, measure: Measure) -> Mapping[str, Any]:
         return rule.settings
     parameters = list(signature(measure.function).parameters.values())[1 + measure.by_class :]
     types = {parameter.name: parameter.annotation for parameter in parameters}
+    # Books of version 1 may give a flag as 0 or 1.
+    flags = {k: bool(v) for k, v in rule.settings.items() if types.get(k) is bool and v in (0, 1)}
     try:
-        return Validator().given(types, dict(rule.settings), required=types)
+        return Validator().given(types, {**rule.settings, **flags}, required=types)
     except Fault as fault:
         key = f"{dotted(fault.path)}: " if fault.path else ""
         cause = f"the settings of {rule.name} do not suit its measure: {key}{fault.cause}"

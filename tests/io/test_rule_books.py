@@ -163,3 +163,14 @@ def test_a_book_with_levelings_classes_grades_what_the_readers_notice(tmp_path):
     assert ngsfmt.load_rule_book(rules).rule("duplicate-running").code == "D103"
     crossing = Notice(LevelingRule.CROSSING_BASE_USED, "a base")
     assert found(ngsfmt.check(section().noting(crossing), rules=rules), "crossing-base-used")
+
+
+def test_a_flag_among_the_settings_may_be_a_number(tmp_path):
+    rules = book(tmp_path, EXTENDS + "[rules.collimation-too-large]\nsettings = { reversible = 0 }")
+    assert found(
+        ngsfmt.check(section(collimation_mm_per_m=1), rules=rules), "collimation-too-large"
+    )
+
+
+def test_a_book_without_rules_is_listed(tmp_path, run):
+    assert run("rules", "--rules", book(tmp_path, "[classes]\nA = 'any'")).status == 0
