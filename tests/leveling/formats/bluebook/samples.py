@@ -13,6 +13,7 @@ from ngsfmt.leveling.model import (
     Level,
     LineHeading,
     Rod,
+    Survey,
 )
 from tests.helpers import running, survey_of
 
@@ -63,6 +64,11 @@ def survey(runs=RUNS, marks=MARKS, equipment=EQUIPMENT, **job):
 def hgz(*arguments, **more):
     """That survey's records."""
     return ngsfmt.write(survey(*arguments, **more), to="hgz").text.splitlines()
+
+
+def values_of(read):
+    """What was parsed, without the file's own records, which a writer would hand back instead."""
+    return Survey(read.runnings, read.marks, job=read.job)
 
 
 def record(code, **at):

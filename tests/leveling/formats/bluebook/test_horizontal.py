@@ -5,7 +5,15 @@ import pytest
 import ngsfmt
 from ngsfmt.core.errors import InputError
 from tests.helpers import running, survey_of
-from tests.leveling.formats.bluebook.samples import MARKS, RUNS, edited, record, saved, survey
+from tests.leveling.formats.bluebook.samples import (
+    MARKS,
+    RUNS,
+    edited,
+    record,
+    saved,
+    survey,
+    values_of,
+)
 
 TYPED = [
     record("*H2*", c11="HZTLOBS OTHER ANOTHER AGENCY", c73="20030102"),
@@ -41,7 +49,36 @@ def test_implied_points_and_stations(tmp_path):
     assert (hill["lat_deg"], hill["lon_deg"]) == pytest.approx((-33.5043056, 151.2083333))
     assert (dale["lat_deg"], dale["lon_deg"], dale["height_source"]) == (39.5, -77.5, "gps")
     assert (hill["height_m"], list(read.marks.is_control)) == (12.345, [True, False])
-    assert ngsfmt.write(read, to="hztl").text.splitlines() == TYPED
+
+
+def test_an_unchanged_file_is_handed_back_whole(tmp_path):
+    assert ngsfmt.write(ngsfmt.read(saved(tmp_path, TYPED)), to="hztl").text.splitlines() == TYPED
+
+
+def test_the_writer_puts_each_parsed_value_in_its_columns(tmp_path):
+    first = record("*H2*", c11="HZTLOBS OTHER ANOTHER AGENCY", c73="20030102")
+    down = {"c11": "000701", "c30": "JKL", "c36": "004 9911071030R0012"}
+    up = {"c11": "001201", "c30": "MN", "c36": "016 0212312359Z0007"}
+    hill = record("*80*", c11="0007HILL", c45="33301551234S151123000000E")
+    dale = record("*80*", c11="0012DALE", c45="39300000000N077300598765W")
+    implied_points = [
+        *(first, record("*45*", **down, c64="   -12345", c73="01500042")),
+        *(record("*47*", c11="0007"), record("*45*", **up, c64="    12351", c73="00851234")),
+        *(record("*47*", c11="0012"), hill, record("*86*", c11="0007", c17="  12345A12Y")),
+        *(dale, record("*86*", c11="0012", c17="  -1110K12Y"), record("*H2*")),
+    ]
+    expected = [
+        *(first, record("*45*", **down, c64=" -1.23450", c73="1.500.42")),
+        record("*47*", c11="0007", c58="OTHER"),
+        record("*45*", **up, c64="  1.23510", c73="0.8512.3"),
+        record("*47*", c11="0012", c58="OTHER"),
+        *(hill, record("*86*", c11="0007", c17=" 12.345 12")),
+        *(dale, record("*86*", c11="0012", c17=" -1.110"), record("*H2*")),
+    ]
+    parsed = values_of(ngsfmt.read(saved(tmp_path, implied_points)))
+    assert ngsfmt.write(parsed, to="hztl").text.splitlines() == [
+        f"{10 * n:06d}{line[6:]}" for n, line in enumerate(expected, 1)
+    ]
 
 
 @pytest.mark.parametrize(
