@@ -38,7 +38,9 @@ def corrected(kind, /, marks=(), **columns):
             -0.2,
         ),
         ("collimation", {"collimation_mm_per_m": 0.03, "back_m": 502, "fore_m": 498}, -0.12),
+        ("collimation", {"collimation_mm_per_m": 0.03, "back_m": 498, "fore_m": 502}, 0.12),
         ("refraction", {"setups": 10, "delta_t_c": -0.5}, 0.70),
+        ("refraction", {"setups": 1, "length_km": 0.1, "delta_t_c": 0.5}, -0.70),
         ("refraction", {"setups": 10, "delta_t_c": -0.5, "sun": 2}, 0.70),
         ("refraction", {"setups": 20, "delta_t_c": -0.5}, 0.175),
         ("refraction", {"setups": 10, "predicted_delta_t_c": -0.5, "sun": 2}, 1.05),
@@ -93,6 +95,13 @@ def test_equation_5_sums_the_setups():
     assert correct(survey).by_kind["refraction"].mm[0] == pytest.approx(0.14)
 
 
+@pytest.mark.parametrize(("back_m", "fore_m"), [(40, 60), (60, 40)])
+def test_equation_5_takes_the_mean_of_unequal_sights(back_m, fore_m):
+    sights = [Sight("back", "A", 2.0, back_m, 1), Sight("fore", "B", 1.0, fore_m, 2)]
+    survey = survey_of_lines("book", [FieldLine(1, [FieldSetup(sights, -0.5)])])
+    assert correct(survey).by_kind["refraction"].mm == pytest.approx([0.07])
+
+
 def test_a_detailed_calibration_looks_up_each_reading_on_its_own_rod():
     nominal = np.arange(0, 3.001, 0.01)
 
@@ -116,6 +125,20 @@ def test_an_inverted_rod_reverses_its_error_and_a_reading_off_the_table_has_none
     nominal = np.array([1.0, 1.1, 1.2])
     mm = graduation_error_mm(np.array([-1.15, 2.0]), nominal, nominal + 1e-4)
     assert mm == pytest.approx([-0.1, math.nan], nan_ok=True)
+
+
+def test_a_reading_takes_the_graduation_at_or_below_it_up_to_one_step_beyond_the_table():
+    nominal, error_mm = np.array([1.5, 1.0, 1.125, 1.25]), np.array([0.4, 0.1, 0.2, 0.3])
+    cases = {0.74: math.nan, 0.75: 0.1, 1.124: 0.1, 1.125: 0.2, 1.75: 0.4, 1.76: math.nan}
+    mm = graduation_error_mm(np.array([*cases]), nominal, nominal + error_mm / 1000)
+    assert mm == pytest.approx([*cases.values()], nan_ok=True)
+
+
+def test_elevations_are_carried_through_the_first_mark_as_through_any_other():
+    marks = [{"name": "A", "lat_deg": 40.0}, {"name": "B", "lat_deg": 40.009}]
+    rows = [running("Y", "A", 300.0), running("A", "B", 10.0), running("Z", "Y", 200.0)]
+    survey = survey_of(rows, [*marks, {"name": "Z", "field_height_m": 500.0}])
+    assert correct(survey).by_kind["orthometric"].mm[1] == pytest.approx(-0.822, abs=5e-4)
 
 
 def test_equation_13_uses_the_elevation_carried_from_a_known_height():
