@@ -4,6 +4,10 @@ import csv
 import io
 from pathlib import Path
 
+import attrs
+import pytest
+
+import ngsfmt
 from ngsfmt.leveling.model import Marks, Runnings, Survey
 
 ROOT = Path(__file__).parents[1]
@@ -41,3 +45,41 @@ def survey_of(runnings, marks=(), **more):
 def found(result, rule):
     """One rule's findings."""
     return [finding for finding in result.findings if finding.rule == rule]
+
+
+def check_by(rules, survey, order=None, **options):
+    """A check that measures only for the rules named, with spaces between: far quicker."""
+    book, names = ngsfmt.load_rule_book(), rules.split()
+    names += [name for name, rule in book.rules.items() if not rule.measure]
+    book = attrs.evolve(book, rules={name: book.rules[name] for name in names})
+    return ngsfmt.check(survey, order=order, rules=book, **options)
+
+
+def findings(rule, survey, order=None, **options):
+    """What one rule finds in a survey."""
+    return found(check_by(rule, survey, order, **options), rule)
+
+
+def lacking(rule, survey, order=None, **options):
+    """Why one rule was not checked, wholly or in part; empty if it was."""
+    return "".join(one.reason for one in check_by(rule, survey, order, **options).not_checked)
+
+
+class Like:
+    """Equal to a finding whose message has these words, and that has these fields.
+
+    `marks` are in one string, with spaces between; `among` is the same in any order.
+    """
+
+    def __init__(self, *words, **fields):
+        self.words, self.fields = words, fields
+
+    def __eq__(self, finding):
+        has = attrs.asdict(finding, recurse=False)
+        has |= {"marks": " ".join(finding.marks), "among": " ".join(sorted(finding.marks))}
+        return all(word in finding.message for word in self.words) and all(
+            has[name] == pytest.approx(one) for name, one in self.fields.items()
+        )
+
+    def __repr__(self):
+        return f"Like({self.words}, {self.fields})"

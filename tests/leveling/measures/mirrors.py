@@ -5,6 +5,9 @@ No rule of leveling prefers back to fore, plus to minus, forward to backward, or
 
 import attrs
 import numpy as np
+import pytest
+
+from tests.helpers import findings
 
 
 def walked_back(survey):
@@ -55,6 +58,16 @@ def all_three(survey):
 
 
 MIRRORS = (as_given, walked_back, negated, last_first, all_three)
+
+
+def either_way(rule, survey, order=None):
+    """One rule's findings, which must have the same figures if the survey is walked back."""
+    out, back = (findings(rule, one, order) for one in (survey, walked_back(survey)))
+    for name in ("value", "limit", "severity"):
+        assert [getattr(one, name) for one in back] == pytest.approx(
+            [getattr(one, name) for one in out]
+        )
+    return out
 
 
 def _negated(table, *names):

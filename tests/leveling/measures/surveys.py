@@ -20,13 +20,32 @@ def section(marks=(), km=1.0, **columns):
 
 def line(count, km=1.0, marks=(), runs=2, **columns):
     """Level sections from P0 to P`count`."""
-    pairs = itertools.pairwise(f"P{n}" for n in range(count + 1))
-    rows = [row for a, b in pairs for row in both_ways(a, b, 0.0, km, **columns)[:runs]]
+    return survey_of(route([f"P{n}" for n in range(count + 1)], km, runs, **columns), marks)
+
+
+def third_of_three(good=(), marks=(), **columns):
+    """A to B and back, then B to C on line 4 of the table, which alone has these columns."""
+    rows = [*both_ways("A", "B", 1.0, **dict(good)), running("B", "C", 1.0) | dict(good) | columns]
     return survey_of(rows, marks)
 
 
-def control(*numbers, order="1-I", **columns):
-    return [{"name": f"P{n}", "height_m": 0.0, "order": order, **columns} for n in numbers]
+def route(names, km=1.0, runs=2, **columns):
+    """The runnings of level sections through these marks."""
+    pairs = itertools.pairwise(names)
+    return [row for a, b in pairs for row in both_ways(a, b, 0.0, km, **columns)[:runs]]
+
+
+def listed(*marks):
+    """Marks, numbered like the lines of a table with a heading."""
+    return [{"file": "marks.csv", "file_line": n} | mark for n, mark in enumerate(marks, 2)]
+
+
+def ties(names, order="1-I", **columns):
+    return [{"name": name, "height_m": 0.0, "order": order, **columns} for name in names]
+
+
+def control(*numbers, **columns):
+    return ties([f"P{n}" for n in numbers], **columns)
 
 
 def setup(back=(), fore=(), *, second_fore_m=None, delta_t_c=math.nan):
@@ -41,6 +60,23 @@ def setup(back=(), fore=(), *, second_fore_m=None, delta_t_c=math.nan):
 
 def field(*setups, **columns):
     return survey_of_lines("day.gsi", [FieldLine(5, list(setups), columns)])
+
+
+def second_setup(back=(), fore=(), good=(), second_fore_m=None, **columns):
+    """A good running from Z to A, and one from A to B whose second setup begins on line 21."""
+
+    def at(line, start, end, back=(), fore=(), **more):
+        ends = ({"point": start, "file_line": line}, {"point": end, "file_line": line + 1})
+        return setup(
+            *(dict(good) | a | dict(b) for a, b in zip(ends, (back, fore), strict=True)), **more
+        )
+
+    plain = {"second_fore_m": second_fore_m and 1.5}
+    first = [at(3, "Z", "1", **plain), at(5, "1", "A", **plain)]
+    second = [at(11, "A", "2", **plain), at(21, "2", "B", back, fore, second_fore_m=second_fore_m)]
+    return survey_of_lines(
+        "day.gsi", [FieldLine(2, first, columns), FieldLine(10, second, columns)]
+    )
 
 
 def equipped(survey=None, level=(), rod=(), calibration=(), check=None):

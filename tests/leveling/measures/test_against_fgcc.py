@@ -1,19 +1,24 @@
 """Every rule just inside and just outside its limit, for every class.
 
 The limits are typed here from FGCC 1984, sections 2.2 and 3.5, not taken from the rule books.
+Each survey is also walked back, negated, and listed last first.
 """
 
 import datetime
+import itertools
 import math
 
+import attrs
 import numpy as np
 import pytest
 
 import ngsfmt
 from ngsfmt.leveling.adjustment.accuracy import accuracy_b
+from ngsfmt.leveling.model import Job
 from ngsfmt.leveling.orders import ORDERS
 from ngsfmt.leveling.results import provisional_class
-from tests.helpers import both_ways, found, running, survey_of
+from tests.helpers import both_ways, check_by, found, running, survey_of
+from tests.leveling.measures.mirrors import MIRRORS, as_given
 from tests.leveling.measures.surveys import (
     DAY,
     KM_PER_DEGREE,
@@ -237,9 +242,45 @@ TESTED_ELSEWHERE = {"correction-not-possible"} | {
 }
 
 
-def findings(rule, case, order):
-    survey, options = case if isinstance(case, tuple) else (case, {})
-    return found(ngsfmt.check(survey, order=order, rules=BOOK, **options), rule)
+# Rules whose limits above are rounded, and how near to them a test may come.
+ROUGH = dict.fromkeys(
+    (
+        *(
+            "running-outlier",
+            "variance-factor-ratio",
+            "blunder-suspected",
+            "rod-calibration-overdue",
+        ),
+        *("section-shorter-than-chord", "parallel-ties-too-far", "untied-control"),
+        "implausible-expansion",
+    ),
+    0.01,
+)
+
+
+def unpacked(case):
+    return case if isinstance(case, tuple) else (case, {})
+
+
+def findings(rule, case, order, mirror=as_given):
+    survey, options = unpacked(case)
+    options = {name: mirror(one) for name, one in options.items()}
+    return found(check_by(rule, mirror(survey), order, **options), rule)
+
+
+def in_turn(bound):
+    """Every mirror and each of these classes at least once."""
+    return zip(MIRRORS, itertools.cycle(bound))
+
+
+def breaking(rule):
+    """A survey that breaks a rule, its options, and the best class that it fails."""
+    if rule in EITHER_OR:
+        binds, _, breaks = EITHER_OR[rule]
+        return breaks, {}, ORDERS[binds[0]]
+    limits, survey_with = (AT_MOST | AT_LEAST)[rule]
+    order, limit = next(pair for pair in zip(ORDERS, limits, strict=True) if pair[1])
+    return *unpacked(survey_with(limit * (1.02 if rule in AT_MOST else 0.98))), order
 
 
 def test_every_measured_rule_is_tried():
@@ -250,23 +291,46 @@ def test_every_measured_rule_is_tried():
 @pytest.mark.parametrize("rule", [*AT_MOST, *AT_LEAST])
 def test_either_side_of_the_limit(rule):
     limits, survey_with = (AT_MOST | AT_LEAST)[rule]
-    inside, outside = (0.99, 1.01) if rule in AT_MOST else (1.01, 0.99)
-    for order, limit in zip(ORDERS, limits, strict=True):
-        if limit is None:
-            assert not findings(rule, survey_with(2 * max(filter(None, limits))), order)
-        else:
-            assert not findings(rule, survey_with(limit * inside), order), order
-            finding = findings(rule, survey_with(limit * outside), order)[0]
-            assert finding.severity == BOOK.rules[rule].severity
-            assert "{}" not in finding.message
+    step = ROUGH.get(rule, 0.0004) * (1 if rule in AT_MOST else -1)
+    bound = {order: limit for order, limit in zip(ORDERS, limits, strict=True) if limit}
+    for mirror, (order, limit) in in_turn(bound.items()):
+        assert not findings(rule, survey_with(limit * (1 - step)), order, mirror), (order, mirror)
+        beyond = findings(rule, survey_with(limit * (1 + step)), order, mirror)
+        assert beyond, (order, mirror)
+        assert beyond[0].severity == BOOK.rules[rule].severity
+        assert "{}" not in beyond[0].message
+    for order in set(ORDERS) - set(bound):
+        assert not findings(rule, survey_with(2 * max(bound.values())), order)
 
 
 @pytest.mark.parametrize("rule", EITHER_OR)
 def test_either_or(rule):
     binds, meets, breaks = EITHER_OR[rule]
-    for place, order in enumerate(ORDERS):
-        assert not findings(rule, meets, order)
-        assert bool(findings(rule, breaks, order)) == (place in binds), order
+    for mirror, place in in_turn(binds):
+        assert not findings(rule, meets, ORDERS[place], mirror)
+        assert findings(rule, breaks, ORDERS[place], mirror)
+    for place in set(ALL) - set(binds):
+        assert not findings(rule, breaks, ORDERS[place])
+
+
+# control-moved is left out: it takes the job's tolerance whatever the runnings' class.
+@pytest.mark.parametrize(
+    "rule", [r for r in (*AT_MOST, *AT_LEAST, *EITHER_OR) if r != "control-moved"]
+)
+def test_runnings_of_a_stated_class_are_held_to_it_in_a_third_order_job(rule):
+    survey, options, order = breaking(rule)
+    mixed = attrs.evolve(survey, runnings=survey.runnings.replace(order=order), job=Job(order="3"))
+    expected = findings(rule, (survey, options), order)
+    assert [(one.value, one.limit) for one in findings(rule, (mixed, options), None)] == [
+        (one.value, one.limit) for one in expected
+    ]
+
+
+def test_a_rule_finds_the_same_in_the_whole_book_as_alone():
+    for rule in (*AT_MOST, *AT_LEAST, *EITHER_OR):
+        survey, options, order = breaking(rule)
+        result = ngsfmt.check(survey, order=order, rules=BOOK, **options)
+        assert found(result, rule) == findings(rule, (survey, options), order)
 
 
 @pytest.mark.parametrize(
@@ -379,11 +443,11 @@ def test_the_vertical_example_of_section_2_2():
     rule = BOOK.rules["accuracy-too-low"]
     assert provisional_class(b.max(), "2-II", rule) == "2-II"
     assert provisional_class(b.max(), "2-I", rule) == "3"
-    result = ngsfmt.check(section(misclosure_mm=2 * b.max()), order="2-II")
+    result = check_by("accuracy-too-low", section(misclosure_mm=2 * b.max()), "2-II")
     assert (result.accuracy.provisional, found(result, "accuracy-too-low")) == ("2-II", [])
     for ratio, checks in ((1.2, True), (1.9, False)):
         survey, options = with_ratio(ratio)
-        result = ngsfmt.check(survey, order="2-II", **options)
+        result = check_by("variance-factor-ratio", survey, "2-II", **options)
         assert result.evidence.network_check.ratio == pytest.approx(ratio, abs=1e-3)
         assert (not found(result, "variance-factor-ratio")) == checks
 
@@ -407,6 +471,6 @@ def test_appendix_b_4_step_by_step_with_published_heights():
     product = 1.0
     for _step in range(60):
         product *= factor(dense([row | {"sigma_mm": product**0.5} for row in rows] + old))
-    check = ngsfmt.check(survey_of(rows, marks)).evidence.network_check
+    check = check_by("", survey_of(rows, marks)).evidence.network_check
     assert check.ratio == pytest.approx(product / factor(dense(rows)), rel=1e-3)
     assert (check.is_approximate, check.ties) == (True, 3)

@@ -3,7 +3,7 @@ import itertools
 import pytest
 
 import ngsfmt
-from tests.helpers import both_ways, found, survey_of
+from tests.helpers import both_ways, check_by, findings, found, survey_of
 from tests.leveling.measures.surveys import control, line
 
 
@@ -35,7 +35,7 @@ def routes(*chains, marks):
     ],
 )
 def test_two_ties_at_each_end(survey, is_enough):
-    assert (not found(ngsfmt.check(survey, order="2-I"), "too-few-ties")) == is_enough
+    assert (not findings("too-few-ties", survey, "2-I")) == is_enough
 
 
 def test_without_control_ties_are_not_checked():
@@ -47,7 +47,7 @@ def test_without_control_ties_are_not_checked():
 @pytest.mark.parametrize("moved", [0, 1, 2, 7, 9])
 def test_the_mark_that_moved_is_named(moved):
     marks = [control(n, height_m=0.03 * (n == moved))[0] for n in (0, 1, 2, 7, 8, 9)]
-    result = ngsfmt.check(line(9, marks=marks), order="1-I")
+    result = check_by("control-moved check-connection", line(9, marks=marks), "1-I")
     (finding,) = found(result, "control-moved")
     assert finding.marks == (f"P{moved}",)
     assert "30.0 mm below" in finding.message
@@ -64,13 +64,11 @@ def test_a_step_between_two_agreeing_ends_blames_no_mark():
 
 def test_control_of_a_lower_class_cannot_reject_a_survey():
     survey = line(2, marks=control(0) + control(2, order="3", height_m=0.01))
-    assert [
-        one.severity for one in found(ngsfmt.check(survey, order="1-I"), "check-connection")
-    ] == ["warning"]
+    assert [one.severity for one in findings("check-connection", survey, "1-I")] == ["warning"]
 
 
 def test_a_loop_from_one_tie_is_a_line_between_control():
-    (finding,) = found(ngsfmt.check(routes([*range(26), 0], marks=control(0))), "line-too-long")
+    (finding,) = findings("line-too-long", routes([*range(26), 0], marks=control(0)))
     assert finding.value == pytest.approx(26)
 
 
@@ -80,5 +78,5 @@ def test_a_mixed_survey_must_be_tied_for_its_best_line():
         for n in range(9)
         for row in both_ways(f"P{n}", f"P{n + 1}", 0.0, order="1-I" if n < 5 else "3")
     ]
-    (finding,) = found(ngsfmt.check(survey_of(rows, control(0, 1, 8, 9))), "too-few-ties")
+    (finding,) = findings("too-few-ties", survey_of(rows, control(0, 1, 8, 9)))
     assert (finding.value, finding.limit) == (4, 6)
