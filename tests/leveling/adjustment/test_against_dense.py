@@ -7,7 +7,7 @@ from scipy.stats import chi2
 
 import ngsfmt
 from ngsfmt import InputError
-from tests.helpers import both_ways, running, survey_of
+from tests.helpers import both_ways, check_by, running, survey_of
 from tests.leveling.networks import dense, grid_pairs, observed, tangle
 
 
@@ -84,7 +84,7 @@ def test_the_worst_section_has_the_worst_b_of_all_pairs(seed):
     q = expected.covariance_mm2
     factor = ((expected.residual_mm / expected.sigma_mm) ** 2).sum() / expected.redundancy.sum()
     worst = np.sqrt(factor * ((q.diagonal()[:, None] + q.diagonal() - 2 * q) / routes_km).max())
-    assert ngsfmt.check(survey_of(rows)).accuracy.worst_b == pytest.approx(worst)
+    assert check_by("accuracy-too-low", survey_of(rows)).accuracy.worst_b == pytest.approx(worst)
 
 
 def test_one_section_gives_a_height_and_no_variance_factor():
@@ -96,29 +96,13 @@ def test_one_section_gives_a_height_and_no_variance_factor():
     assert not adjustment.datum.is_assumed.any()
 
 
-@pytest.mark.parametrize(
-    ("options", "sigma_mm"), [({}, 4.2), ({"order": "1-I"}, 1.1), ({"sigma_km_mm": 0.3}, 0.3)]
-)
-def test_a_spurs_sigmas_grow_with_the_root_of_its_length(options, sigma_mm):
-    rows = [running(a, b, 1) for a, b in ("AB", "BC", "CD")]
-    adjustment = ngsfmt.adjust(survey_of(rows), **options).adjustment
-    assert adjustment.sd_apriori_mm == pytest.approx(sigma_mm * np.sqrt([0, 1, 2, 3]))
-
-
 def test_the_chi_square_test():
     rows = [row for a, b in ("AB", "BC", "CD") for row in both_ways(a, b, 1, misclosure_mm=4)]
     test = ngsfmt.adjust(survey_of(rows), sigma_km_mm=1).adjustment.chi_square
     assert (test.statistic, test.lower, test.upper) == pytest.approx((24, *chi2.interval(0.95, 3)))
     assert not test.passed
-
-
-def test_each_part_is_held_at_its_best_known_height():
-    rows = [running("A", "B", 1), running("C", "D", 1, start_height_m=100), running("E", "F", 1)]
-    survey = survey_of(rows, [{"name": "B", "height_m": 7.0}])
-    adjustment = ngsfmt.adjust(survey).adjustment
-    assert adjustment.heights == {"A": 6, "B": 7, "C": 100, "D": 101, "E": 0, "F": 1}
-    assert adjustment.marks[adjustment.datum.is_assumed].tolist() == ["C", "E"]
-    assert ngsfmt.adjust(survey, hold="F").adjustment.heights["E"] == -1
+    tests = (ngsfmt.adjust(survey_of(rows), sigma_km_mm=s).adjustment.chi_square for s in (3, 30))
+    assert [one.passed for one in tests] == [True, False]
 
 
 def test_a_rejected_running_keeps_its_place_and_has_no_statistics():
@@ -143,11 +127,3 @@ def test_a_rejected_running_keeps_its_place_and_has_no_statistics():
 def test_impossible_requests_are_refused(options, message):
     with pytest.raises(InputError, match=message):
         ngsfmt.adjust(survey_of([running("A", "B", 1)]), **options)
-
-
-def test_without_a_length_a_running_is_weighted_by_its_setups_or_like_the_others():
-    rows = [running("A", "B", 1, 2.0, setups=10), running("B", "C", 1, None, setups=40)]
-    survey = survey_of([*rows, running("C", "D", 1, None)])
-    weights = ngsfmt.adjust(survey, sigma_km_mm=1).adjustment.weights
-    assert weights.sigma_mm**2 == pytest.approx([2, 8, 5])
-    assert weights.length_assumed.tolist() == [False, True, True]

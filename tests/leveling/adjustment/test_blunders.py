@@ -6,8 +6,10 @@ from scipy.stats import norm
 
 import ngsfmt
 from ngsfmt.leveling.adjustment import snooping
-from tests.helpers import both_ways, found, running, survey_of
+from tests.helpers import both_ways, check_by, findings, found, running, survey_of
 from tests.leveling.networks import dense, grid_pairs, observed
+
+RULE = "blunder-suspected"
 
 
 def grid(seed=0, side=4, inner=2):
@@ -15,13 +17,13 @@ def grid(seed=0, side=4, inner=2):
 
 
 def blunders(rows, **options):
-    return ngsfmt.check(survey_of(rows), **options).evidence.blunders.found
+    return check_by(RULE, survey_of(rows), **options).evidence.blunders.found
 
 
 def test_one_of_six_sections_between_four_marks_is_named_alone():
     rows = [running(a, b, 0.0) for a, b in itertools.combinations("ABCD", 2)]
     rows[3]["dh_m"] += 0.020
-    (finding,) = found(ngsfmt.check(survey_of(rows)), "blunder-suspected")
+    (finding,) = findings(RULE, survey_of(rows))
     assert (finding.marks, finding.line) == (("B", "C"), 5)
     assert "off by about +20.0 mm" in finding.message
 
@@ -65,7 +67,7 @@ def test_a_wrong_name_is_given_the_mark_that_would_fit():
 
 def test_two_runnings_on_no_loop_cannot_be_told_apart():
     rows = [*both_ways("A", "B", 1), *both_ways("B", "C", 1, misclosure_mm=80)]
-    (finding,) = found(ngsfmt.check(survey_of(rows)), "blunder-suspected")
+    (finding,) = findings(RULE, survey_of(rows))
     assert finding.marks in [("B", "C"), ("C", "B")]
     assert "cannot be located" in finding.message
     assert "runnings.csv:4" in finding.message
@@ -79,7 +81,7 @@ def test_a_third_running_tells_them_apart():
 
 def test_a_lone_loop_names_all_its_sections():
     rows = [running(a, b, dh) for a, b, dh in (("A", "B", 1.3), ("B", "C", 2.1), ("C", "A", -3.3))]
-    (finding,) = found(ngsfmt.check(survey_of(rows)), "blunder-suspected")
+    (finding,) = findings(RULE, survey_of(rows))
     assert set(finding.marks) == set("ABC")
     assert "about 100.0 mm cannot be located" in finding.message
 
@@ -89,7 +91,7 @@ def test_an_error_in_both_runnings_is_placed_on_its_link():
     at = next(n for n, row in enumerate(rows) if row["to_mark"] == "M1.1-1.2-0")
     rows[at]["dh_m"] += 0.06
     rows[at + 1]["dh_m"] -= 0.06
-    (finding,) = found(ngsfmt.check(survey_of(rows)), "blunder-suspected")
+    (finding,) = findings(RULE, survey_of(rows))
     assert set(finding.marks) == {"J1.1", "M1.1-1.2-0", "J1.2"}
 
 
@@ -104,8 +106,8 @@ def test_links_that_only_ever_occur_together_are_both_named():
 
 def test_a_survey_that_is_noisy_throughout_is_no_heap_of_blunders():
     rows = [row | {"sigma_mm": row["sigma_mm"] / 3} for row in grid(side=8)]
-    result = ngsfmt.check(survey_of(rows))
-    assert len(found(result, "blunder-suspected")) <= 2
+    result = check_by(f"{RULE} weights-too-optimistic", survey_of(rows))
+    assert len(found(result, RULE)) <= 2
     assert found(result, "weights-too-optimistic")
 
 
@@ -117,7 +119,7 @@ def test_the_threshold_grows_with_the_survey():
 
 def test_the_smallest_detectable_blunder():
     rows = [*both_ways("A", "B", 1, sigma_mm=1.0), running("B", "C", 1, sigma_mm=1.0)]
-    detectable_mm = ngsfmt.check(survey_of(rows)).evidence.blunders.detectable_mm
+    detectable_mm = check_by(RULE, survey_of(rows)).evidence.blunders.detectable_mm
     expected_mm = (norm.isf(0.0035) + norm.isf(0.01)) * 2**0.5
     assert detectable_mm == pytest.approx([expected_mm, np.nan], abs=0.01, nan_ok=True)
 
@@ -127,9 +129,9 @@ def test_stopping_early_is_reported(monkeypatch):
     rows = grid()
     for row in (0, 40, 80):
         rows[row]["dh_m"] += 0.1
-    result = ngsfmt.check(survey_of(rows))
-    assert len(found(result, "blunder-suspected")) == 2
-    assert "blunder-suspected" in [one.rule for one in result.not_checked]
+    result = check_by(RULE, survey_of(rows))
+    assert len(found(result, RULE)) == 2
+    assert RULE in [one.rule for one in result.not_checked]
 
 
 def test_a_runnings_blunder_is_sized_apart_from_its_loops():

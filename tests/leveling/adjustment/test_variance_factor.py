@@ -1,0 +1,48 @@
+"""FGCC's appendix B.4 with existing observations, against its steps done densely."""
+
+import numpy as np
+import pytest
+
+from tests.helpers import Like, both_ways, findings, lacking, running, survey_of
+from tests.leveling.networks import dense, grid_pairs, observed
+
+RULE = "variance-factor-ratio"
+
+
+def ratio_by_steps(rows, old):
+    def factor(solution):
+        ours = slice(len(rows))
+        squares = (solution.residual_mm / solution.sigma_mm)[ours] ** 2
+        return squares.sum() / solution.redundancy[ours].sum()
+
+    product = 1.0
+    for _ in range(40):
+        scaled = [row | {"sigma_mm": row["sigma_mm"] * product**0.5} for row in rows]
+        product *= factor(dense(scaled + old))
+    return product / factor(dense(rows))
+
+
+@pytest.mark.parametrize(
+    ("ties", "words"), [(3, "weak evidence with only 3 ties"), (4, "disagree; ")]
+)
+def test_the_ratio_with_old_lines_that_have_marks_and_junctions_of_their_own(ties, words):
+    rows = observed(grid_pairs(2, 3, 1), np.random.default_rng(5), runs=0)
+    solution = dense(rows)
+    height_m = dict(zip(solution.marks, solution.height_m, strict=True))
+    old = []
+    for n, mark in enumerate(["J1.2", "J0.0", "M0.1-1.1-0", "J1.0"][:ties]):
+        old += [running(mark, f"X{n}", 0.003 * n - height_m[mark], sigma_mm=0.4 + n / 10)]
+        old += both_ways(f"X{n}", "hub", 0.0, sigma_mm=0.5)
+    (finding,) = findings(RULE, survey_of(rows), network=survey_of(old))
+    assert finding == Like(words)
+    assert finding.value == pytest.approx(ratio_by_steps(rows, old), rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("misclosure_mm", "old"),
+    [(0, ["AC"]), (1, ["AX", "XY", "YA"]), (1, ["AX", "CY"])],
+    ids=["no scatter", "one tie", "two ties that nothing joins"],
+)
+def test_there_is_no_ratio_without_scatter_and_a_loop_through_both(misclosure_mm, old):
+    rows = [row for ends in ("AB", "BC", "CA") for row in both_ways(*ends, 0.0, 1.0, misclosure_mm)]
+    assert lacking(RULE, survey_of(rows), network=survey_of(running(*ends, 0.1) for ends in old))
