@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 from pathlib import Path
 
 import attrs
@@ -58,6 +59,11 @@ def check_by(rules, survey, order=None, **options):
 def findings(rule, survey, order=None, **options):
     """What one rule finds in a survey."""
     return found(check_by(rule, survey, order, **options), rule)
+
+
+def as_json(result):
+    """A result's JSON document."""
+    return json.loads(ngsfmt.write(result, to="json").text)
 
 
 def lacking(rule, survey, order=None, **options):

@@ -7,7 +7,9 @@ from scipy.stats import chi2
 
 import ngsfmt
 from ngsfmt import InputError
-from tests.helpers import both_ways, check_by, running, survey_of
+from ngsfmt.leveling.adjustment.conditions import condition_residuals_mm
+from ngsfmt.leveling.network import Network, links_of
+from tests.helpers import Like, both_ways, check_by, findings, running, survey_of
 from tests.leveling.networks import dense, grid_pairs, observed, tangle
 
 
@@ -38,6 +40,20 @@ def test_every_datum_and_method(seed, datum, method):
         heights_m = {marks[0]["name"]: marks[0]["height_m"]}
     result = ngsfmt.adjust(survey_of(rows, marks), datum=datum, method=method)
     assert_same(result.adjustment, dense(rows, heights_m, free=datum == "free"))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_conditions_alone_give_the_residuals(seed):
+    # The solver that carries the heights would mend wrong ones unseen.
+    rows = tangle(seed)
+    loose, survey = dense(rows), survey_of(rows)
+    held_m = np.where(np.arange(len(loose.marks)) % 4, np.nan, loose.height_m + 50)
+    held_m += np.arange(len(held_m)) / 1000
+    sections = Network.of(survey, survey.runnings.dh_m).sections
+    links = links_of(sections, np.isfinite(held_m))
+    mm = condition_residuals_mm(sections, links, loose.sigma_mm**2, held_m)
+    expected = dense(rows, dict(zip(loose.marks[::4], held_m[::4], strict=True)))
+    assert sections.sign * mm == pytest.approx(expected.residual_mm, abs=1e-6)
 
 
 def test_a_mesh_with_wide_fronts():
@@ -85,6 +101,21 @@ def test_the_worst_section_has_the_worst_b_of_all_pairs(seed):
     factor = ((expected.residual_mm / expected.sigma_mm) ** 2).sum() / expected.redundancy.sum()
     worst = np.sqrt(factor * ((q.diagonal()[:, None] + q.diagonal() - 2 * q) / routes_km).max())
     assert check_by("accuracy-too-low", survey_of(rows)).accuracy.worst_b == pytest.approx(worst)
+
+
+def test_each_class_of_a_mixed_survey_answers_for_its_own_worst_b():
+    rows = [
+        row
+        for ends, order, sigma_mm in (("AB", "3", 1.0), ("BC", "1-I", 0.2), ("CD", "1-I", 0.8))
+        for row in both_ways(
+            *ends, 0.0, misclosure_mm=20 * sigma_mm, sigma_mm=sigma_mm, order=order
+        )
+    ]
+    # The mean of two runnings that misclose by m has a standard deviation of m / 2.
+    assert findings("accuracy-too-low", survey_of(rows)) == [
+        Like("mm per root km", value=8, line=6, marks="C D"),
+        Like(value=10, line=2, marks="A B"),
+    ]
 
 
 def test_one_section_gives_a_height_and_no_variance_factor():

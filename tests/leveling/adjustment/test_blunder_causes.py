@@ -31,6 +31,7 @@ def cause_of(finding):
         # The size of this blunder has a sigma of root(3/2) mm, and a cause must fit within 3.5.
         (lambda dh: dh - 1.004, "-1.004 m", "a whole metre misread"),
         (lambda dh: dh + 1.005, "+1.005 m", ""),
+        (lambda dh: dh + 0.995, "+995.0 mm", ""),
         (lambda dh: dh + 0.9995, "+999.5 mm", "a whole metre misread"),
     ],
 )
@@ -38,7 +39,9 @@ def test_a_third_running_is_sized_and_explained_whichever_way_it_goes(way, spoil
     rows = exact("AB", "BC", "CB", way)
     rows[3]["dh_m"] = spoil(rows[3]["dh_m"])
     (finding,) = blunders(rows)
-    assert finding == Like(f"the running from {way[0]} to {way[1]} is off", size, line=5)
+    assert finding == Like(
+        f"the running from {way[0]} to {way[1]} is off", size, "(normalized residual ", line=5
+    )
     assert cause_of(finding) == cause
 
 
@@ -80,11 +83,16 @@ def test_in_a_lone_loop_a_slip_can_point_to_its_section(wrong, spoil, words):
 
 
 @pytest.mark.parametrize(
-    ("true", "words"), [("DC", "began at D, not B"), ("BD", "ended at D, not C")]
+    ("true", "named", "words"),
+    [
+        ("DC", "BC", "began at D, not B"),
+        ("BD", "BC", "ended at D, not C"),
+        ("CD", "CB", "ended at D, not B"),
+    ],
 )
-def test_a_wrong_name_at_either_end_is_given_the_mark_that_fits(true, words):
+def test_a_wrong_name_at_either_end_is_given_the_mark_that_fits(true, named, words):
     rows = exact("AB", "BA", "BC", "CB", "AD", "DA", "CE", "EC")
-    (finding,) = blunders([*rows, exact(true)[0] | {"from_mark": "B", "to_mark": "C"}])
+    (finding,) = blunders([*rows, exact(true)[0] | {"from_mark": named[0], "to_mark": named[1]}])
     assert finding == Like(f"a wrong mark: it fits if it {words}", line=10)
 
 
@@ -106,3 +114,14 @@ def test_a_single_run_is_blamed_before_the_double_runs_of_its_loop():
 def test_two_runnings_that_nothing_tells_apart_give_the_size_without_a_sign():
     rows = both_ways("A", "B", 1.37, misclosure_mm=-80, sigma_mm=1.0)
     assert blunders(rows) == [Like("a blunder of about 80.0 mm lies in the section", among="A B")]
+
+
+def test_a_blunder_is_sized_against_the_weighted_mean_of_the_rest():
+    rows = [running("A", "B", m, sigma_mm=mm) for m, mm in ((0, 1.0), (0.005, 2.0), (0.3, 1.0))]
+    assert blunders(rows) == [Like("+299.0 mm", line=4)]
+
+
+def test_a_slip_can_point_to_one_of_two_single_runs_in_a_loop():
+    rows = exact("AB", "BA", "BC", "CA")
+    rows[3]["dh_m"] *= -1
+    assert blunders(rows) == [Like("any of 2 sections", "a reversed sign between C and A")]

@@ -6,7 +6,7 @@ from scipy.stats import norm
 
 import ngsfmt
 from ngsfmt.leveling.adjustment import snooping
-from tests.helpers import both_ways, check_by, findings, found, running, survey_of
+from tests.helpers import both_ways, check_by, findings, found, lacking, running, survey_of
 from tests.leveling.networks import dense, grid_pairs, observed
 
 RULE = "blunder-suspected"
@@ -118,9 +118,9 @@ def test_the_threshold_grows_with_the_survey():
 
 
 def test_the_smallest_detectable_blunder():
-    rows = [*both_ways("A", "B", 1, sigma_mm=1.0), running("B", "C", 1, sigma_mm=1.0)]
+    rows = [*both_ways("A", "B", 1, sigma_mm=0.5), running("B", "C", 1, sigma_mm=0.5)]
     detectable_mm = check_by(RULE, survey_of(rows)).evidence.blunders.detectable_mm
-    expected_mm = (norm.isf(0.0035) + norm.isf(0.01)) * 2**0.5
+    expected_mm = (norm.isf(0.0035) + norm.isf(0.01)) * 0.5 * 2**0.5
     assert detectable_mm == pytest.approx([expected_mm, np.nan], abs=0.01, nan_ok=True)
 
 
@@ -131,7 +131,9 @@ def test_stopping_early_is_reported(monkeypatch):
         rows[row]["dh_m"] += 0.1
     result = check_by(RULE, survey_of(rows))
     assert len(found(result, RULE)) == 2
-    assert RULE in [one.rule for one in result.not_checked]
+    assert "worst blunders mended" in lacking(RULE, survey_of(rows))
+    monkeypatch.setattr(snooping, "MOST_SUSPECTS", 3)
+    assert not lacking(RULE, survey_of(rows))
 
 
 def test_a_runnings_blunder_is_sized_apart_from_its_loops():

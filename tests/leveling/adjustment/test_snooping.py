@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
-from tests.helpers import Like, both_ways, check_by, findings, running, survey_of
+from tests.helpers import Like, as_json, both_ways, check_by, findings, running, survey_of
 from tests.leveling.networks import dense, grid_pairs
 
 RULE = "blunder-suspected"
@@ -67,7 +67,18 @@ def test_noise_throughout_raises_the_threshold_by_a_low_estimate_of_it():
     assert findings(RULE, misclosing(*[3] * 36, 1.01 * raised)) == [
         Like(limit=raised, among="P36 P37")
     ]
-    assert not findings(RULE, misclosing(*[3] * 36, 0.99 * raised))
+    below = as_json(check_by(RULE, misclosing(*[3] * 36, 0.99 * raised)))
+    assert (below["findings"], below["blunders"], below["not_checked"]) == ([], [], [])
+
+
+def test_equal_blunders_in_two_sections_are_each_located():
+    found = findings(RULE, misclosing(9, 0, 0, 0, 9))
+    assert sorted(one.sections for one in found) == [(0,), (4,)]
+
+
+def test_the_last_two_runnings_of_a_section_are_still_compared():
+    rows = [running("A", "B", m, sigma_mm=1.0) for m in (0.0, 0.02, 0.9)]
+    assert findings(RULE, survey_of(rows)) == [Like(line=4), Like(value=20 / 2**0.5)]
 
 
 def test_several_blunders_do_not_hide_one_another():

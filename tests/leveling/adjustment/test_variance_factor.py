@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests.helpers import Like, both_ways, findings, lacking, running, survey_of
+from tests.helpers import Like, as_json, both_ways, check_by, findings, lacking, running, survey_of
 from tests.leveling.networks import dense, grid_pairs, observed
 
 RULE = "variance-factor-ratio"
@@ -31,8 +31,8 @@ def test_the_ratio_with_old_lines_that_have_marks_and_junctions_of_their_own(tie
     height_m = dict(zip(solution.marks, solution.height_m, strict=True))
     old = []
     for n, mark in enumerate(["J1.2", "J0.0", "M0.1-1.1-0", "J1.0"][:ties]):
-        old += [running(mark, f"X{n}", 0.003 * n - height_m[mark], sigma_mm=0.4 + n / 10)]
-        old += both_ways(f"X{n}", "hub", 0.0, sigma_mm=0.5)
+        old += [running(mark, f"X{n}", 0.005 * n - height_m[mark], sigma_mm=0.4 + n / 10)]
+        old += both_ways(f"X{n}", "hub", 0.0, sigma_mm=1.5)
     (finding,) = findings(RULE, survey_of(rows), network=survey_of(old))
     assert finding == Like(words)
     assert finding.value == pytest.approx(ratio_by_steps(rows, old), rel=1e-3)
@@ -46,3 +46,14 @@ def test_the_ratio_with_old_lines_that_have_marks_and_junctions_of_their_own(tie
 def test_there_is_no_ratio_without_scatter_and_a_loop_through_both(misclosure_mm, old):
     rows = [row for ends in ("AB", "BC", "CA") for row in both_ways(*ends, 0.0, 1.0, misclosure_mm)]
     assert lacking(RULE, survey_of(rows), network=survey_of(running(*ends, 0.1) for ends in old))
+
+
+@pytest.mark.parametrize("ends", ["AB", "BA"])
+def test_a_network_that_agrees_exactly_brings_the_ratio_below_one(ends):
+    rows = [row for pair in ("AX", "XB", "BC") for row in both_ways(*pair, 0.0, 1.0, 2, sigma_mm=1)]
+    rows += [running("C", "X", 0.0, sigma_mm=1), running("C", "D", 0.0, sigma_mm=1)]
+    old = [running(*ends, 0.0, sigma_mm=0.3)]
+    document = as_json(check_by(RULE, survey_of(rows), network=survey_of(old)))
+    ratio = document["accuracy"]["variance_factor_ratio"]
+    assert ratio == pytest.approx(ratio_by_steps(rows, old), rel=1e-4)
+    assert (ratio < 1, document["findings"]) == (True, [])

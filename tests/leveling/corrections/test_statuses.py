@@ -1,13 +1,12 @@
 """Each correction is applied to a running, or the result says why not."""
 
 import datetime
-import json
 
 import pytest
 
 import ngsfmt
 from ngsfmt.leveling.corrections import correct
-from tests.helpers import running, survey_of
+from tests.helpers import as_json, running, survey_of
 from tests.leveling.measures.mirrors import walked_back
 
 MARKS = [
@@ -60,7 +59,7 @@ SURVEY = survey_of([COMPLETE | change for change, _ in CASES], MARKS)
 
 
 def adjusted(survey):
-    return json.loads(ngsfmt.write(ngsfmt.adjust(survey), to="json").text)
+    return as_json(ngsfmt.adjust(survey))
 
 
 @pytest.mark.parametrize("survey", [SURVEY, walked_back(SURVEY)], ids=["out", "back"])

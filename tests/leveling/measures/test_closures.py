@@ -1,7 +1,9 @@
 """Misclosures by hand: the figure, its sign, its limit and its place."""
 
+import attrs
 import pytest
 
+from ngsfmt.leveling.model import Job
 from tests.helpers import Like, both_ways, findings, lacking, running, survey_of
 from tests.leveling.measures.mirrors import either_way
 from tests.leveling.measures.surveys import route
@@ -23,6 +25,12 @@ def test_a_sections_misclosure_is_forward_plus_backward(sign):
 def test_a_section_is_held_to_the_best_class_of_its_runnings():
     rows = [running("A", "B", 0.005, order="3"), running("B", "A", 0.0, order="1-II")]
     assert either_way("section-misclosure", survey_of(rows)) == [Like(limit=4, sections=(0,))]
+
+
+def test_runnings_without_a_class_of_their_own_have_the_jobs():
+    rows = [*route("AB", misclosure_mm=9, order="1-I"), *route("BC", misclosure_mm=9)]
+    survey = attrs.evolve(survey_of(rows), job=Job(order="2-I"))
+    assert either_way("section-misclosure", survey) == [Like(limit=3), Like(limit=6)]
 
 
 @SIGNS

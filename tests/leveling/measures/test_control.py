@@ -19,6 +19,7 @@ def test_neighbouring_ties_are_compared_along_the_shortest_way_between_them(sign
     ) == [
         Like(
             f"A to C: new minus published is {-20 * sign:+.2f} mm in 4.000 km",
+            "class I allows 6",
             value=20,
             file="marks.csv",
             line=4,
@@ -40,7 +41,9 @@ def test_the_lesser_of_two_ties_decides_whether_they_can_reject(orders, severity
 @pytest.mark.parametrize(("mm", "words"), [(30, "30.0 mm below"), (-30, "30.0 mm above")])
 def test_a_mark_that_moved_is_told_which_way(mm, words):
     survey = survey_of(route("ABC"), published(A=0, B=mm, C=0))
-    assert either_way("control-moved", survey, "1-I") == [Like(words, value=30, line=3, marks="B")]
+    assert either_way("control-moved", survey, "1-I") == [
+        Like(f"stands {words}", value=30, line=3, marks="B")
+    ]
 
 
 @pytest.mark.parametrize(
@@ -52,6 +55,7 @@ def test_a_mark_that_moved_is_told_which_way(mm, words):
         (1.0, {"A": 0, "B": 30}, ""),
         (1.0, {"A": 0, "B": 30, "C": 3}, "B"),
         (1.0, {"A": 0, "B": 30, "C": 9}, ""),
+        (1.0, {"A": 0, "B": 30, "C": -9}, ""),
         (1.0, {"A": 0, "B": 30, "C": 60}, ""),
     ],
     ids=[
@@ -61,6 +65,7 @@ def test_a_mark_that_moved_is_told_which_way(mm, words):
         "one against one",
         "both sides agree",
         "the sides differ",
+        "or the other way",
         "a steady tilt",
     ],
 )
@@ -103,10 +108,11 @@ def test_the_bar_code_limit_binds_only_lines_of_a_digital_level():
 
 def test_a_spur_is_measured_from_the_checked_leveling_to_its_farthest_tip():
     rows = [*route("AMNOPB", 6.0), *route("NST", 13.0), *route("SU", 2.0), *route("AV", 27.0)]
-    rows += [*route("BW", 1.0), *route("WXYW", 30.0), *route("JK", 40.0)]
+    rows += [*route("BW", 25.5), *route("WXYW", 30.0), *route("JK", 40.0)]
     assert either_way("spur-too-long", survey_of(rows, ties("AB")), "1-I") == [
         Like("spur of 27.0 km ends with A and V", "allows 25 km", line=18),
         Like(value=26, line=14, marks="S T"),
+        Like(value=25.5, marks="B W"),
     ]
 
 

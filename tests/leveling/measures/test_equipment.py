@@ -6,7 +6,7 @@ import attrs
 import pytest
 
 from ngsfmt.leveling.model import Calibration, CollimationCheck, Equipment, Level, Rod
-from tests.helpers import Like, findings, lacking, running, survey_of
+from tests.helpers import Like, check_by, findings, lacking, running, survey_of
 from tests.leveling.measures.mirrors import either_way
 from tests.leveling.measures.surveys import DAY, equipped, field, section, setup, third_of_three
 
@@ -109,6 +109,28 @@ def test_one_unfit_rod_fails_the_pair_and_one_unknown_rod_leaves_it_unchecked(
         Like("rods x and y", words, "1 running", line=4)
     ]
     assert lacking(rule, with_rod({}), "1-I").endswith("(for 1 of 2 cases)")
+
+
+@pytest.mark.parametrize("step", [1, -1])
+@pytest.mark.parametrize("rule", ["rod-calibration-standard", "rod-calibration-overdue"])
+def test_the_worst_day_of_a_pair_of_rods_decides(rule, step):
+    old = Calibration(datetime.date(2020, 1, 1), standard="maker")
+    rods = (Rod("x", calibrations=(old, Calibration(DAY, standard="national"))),)
+    days = [DAY, DAY - datetime.timedelta(1), DAY, DAY][::step]
+    survey = survey_of(
+        [running("A", "B", 0, rod_1="x", date=day) for day in days], equipment=Equipment(rods=rods)
+    )
+    assert findings(rule, survey, "1-I") == [Like(line=3 if step > 0 else 4)]
+
+
+@pytest.mark.parametrize(
+    ("method", "rule"), [("micrometer", "micrometer-least-count"), ("three-wire", "least-count")]
+)
+def test_a_least_count_is_judged_by_the_one_rule_of_its_method(method, rule):
+    survey = equipped(level={"method": method, "least_count_mm": 2})
+    assert list(check_by("least-count micrometer-least-count", survey).findings) == [
+        Like(rule=rule)
+    ]
 
 
 def test_a_calibration_of_a_year_ago_serves_even_over_a_leap_day():

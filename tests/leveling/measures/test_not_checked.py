@@ -61,7 +61,8 @@ NEEDS = {
             "readings": "low-high-reversible",
             "gradient": "collimation-in-inversion",
             "method": "observing-method",
-            "rods'": "rod-material rod-single-scale rod-calibration-standard rod-calibration-overdue",
+            "rods'": "rod-material rod-single-scale",
+            "calibration": "rod-calibration-standard rod-calibration-overdue",
         },
     ),
 }

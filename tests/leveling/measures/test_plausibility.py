@@ -24,7 +24,7 @@ def positioned(b, c, km, a=None, **more):
 
 @pytest.mark.parametrize(
     ("step_deg", "north", "east"),
-    [(1e-2, 3, 3), (1e-3, -3, 3), (1 / 3600, 7, -7), (1e-4, 3, 0), (1e-5, 0, 3)],
+    [(1e-2, 3, 3), (1e-3, -3, 3), (1 / 3600, 7, -7), (1e-4, 3, 0), (1e-5, 0, 13)],
 )
 def test_a_chord_is_shortened_by_what_its_positions_were_rounded_to(step_deg, north, east):
     b = 60 - step_deg, 10 + step_deg
@@ -100,7 +100,7 @@ def test_names_alike_are_shown_where_the_last_of_them_first_appears():
         for a, b in (("RP 10", "X"), ("X", "rp10"), ("X", "RP1O"), ("RP1O", "RP 10"))
     ]
     rows += [running("Y", "X", 0), running("y", "X", 0), running("X", "y", 0)]
-    survey = survey_of(rows, listed({"name": "X"}, {"name": "x"}, {"name": "Z"}))
+    survey = survey_of(rows, listed({"name": "RP 10"}, {"name": "x"}, {"name": "Z"}))
     assert findings("similar-names", survey) == [
         Like("'RP 10', 'rp10' and 'RP1O' look alike", value=2, line=4, marks="RP 10 rp10 RP1O"),
         Like(value=1, file="marks.csv", line=3, marks="X x"),

@@ -24,6 +24,11 @@ def test_a_single_run_is_as_long_as_its_line_between_control():
     ]
 
 
+def test_the_lengths_of_separate_single_run_lines_do_not_add_up():
+    rows = [row for ends in ("AB", "CD", "EF") for row in route(ends, 6.0, runs=1)]
+    assert not either_way("single-run", survey_of(rows), "3")
+
+
 @pytest.mark.parametrize("twice", [False, True])
 def test_nothing_checks_a_single_run_on_a_spur(twice):
     rows = [*route("AB"), *route("BC", runs=1, double_simultaneous=twice)]

@@ -1,10 +1,11 @@
 import itertools
 
+import numpy as np
 import pytest
 
 import ngsfmt
-from tests.helpers import both_ways, check_by, findings, found, survey_of
-from tests.leveling.measures.surveys import control, line
+from tests.helpers import Like, both_ways, check_by, findings, found, survey_of
+from tests.leveling.measures.surveys import control, line, route, ties
 
 
 def routes(*chains, marks):
@@ -36,6 +37,43 @@ def routes(*chains, marks):
 )
 def test_two_ties_at_each_end(survey, is_enough):
     assert (not findings("too-few-ties", survey, "2-I")) == is_enough
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_line_counts_twice_the_ties_in_its_poorer_half(seed):
+    rng = np.random.default_rng(seed)
+    at_km = np.cumsum(rng.integers(1, 4, 9)) / 4
+    tied = np.sort(rng.choice(9, rng.integers(2, 6), replace=False))
+    rows = [route([f"P{n}", f"P{n + 1}"], km, 1)[0] for n, km in enumerate(np.diff(at_km))]
+    middle_km = (at_km[0] + at_km[-1]) / 2
+    # A tie in the very middle serves both halves.
+    poorer = min((at_km[tied] <= middle_km).sum(), (at_km[tied] >= middle_km).sum())
+    (finding,) = findings("too-few-ties", survey_of(rng.permutation(rows), control(*tied)), "1-I")
+    assert finding == Like(
+        f"ties to {len(tied)} control", "needs 6 ties", value=min(len(tied), 2 * poorer)
+    )
+    assert (f", with {poorer} at one end" in finding.message) == (2 * poorer < len(tied))
+
+
+@pytest.mark.parametrize(
+    ("rows", "count"),
+    [
+        ([*route("AB", 0.1), *route("BC", 0.1), *route("CD", 9.0)], 4),
+        ([*route("ABC", 0.1), *route("CD", 9.0), *route("DX", 0.1)], 2),
+        ([*route("ABCD", 0.1), *route("DX", 0.8), *route("XYZX", 1.2)], 4),
+        ([*route("ABCD", 0.1), *route("DX", 1.0), *route("XYZX", 1.2)], 0),
+    ],
+    ids=["all control", "one new mark", "mostly on a loop", "mostly open"],
+)
+def test_ends_are_asked_only_of_a_line_that_is_mostly_open_and_has_new_marks(rows, count):
+    assert findings("too-few-ties", survey_of(rows, ties("ABCD")), "1-I") == [Like(value=count)]
+
+
+def test_ties_that_do_not_count_are_told_apart():
+    marks = [*control(0, 9), *control(1, 8, order="3"), *control(2, 3, structure="dam")]
+    assert findings("too-few-ties", line(9, marks=marks), "1-I") == [
+        Like("ties to 3 control marks (3 more: of a lower class", value=2)
+    ]
 
 
 def test_without_control_ties_are_not_checked():
