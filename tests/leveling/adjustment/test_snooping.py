@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
-from tests.helpers import Like, as_json, both_ways, check_by, findings, running, survey_of
+from ngsfmt.leveling.adjustment import snooping
+from tests.helpers import Like, as_json, both_ways, check_by, findings, lacking, running, survey_of
 from tests.leveling.networks import dense, grid_pairs
 
 RULE = "blunder-suspected"
@@ -72,8 +73,14 @@ def test_noise_throughout_raises_the_threshold_by_a_low_estimate_of_it():
 
 
 def test_equal_blunders_in_two_sections_are_each_located():
-    found = findings(RULE, misclosing(9, 0, 0, 0, 9))
+    found = findings(RULE, misclosing(4, 0, 0, 0, 4))
     assert sorted(one.sections for one in found) == [(0,), (4,)]
+
+
+@pytest.mark.parametrize("share", [0.99, 1.01])
+def test_a_blunder_left_when_the_test_stops_is_never_passed_over(monkeypatch, share):
+    monkeypatch.setattr(snooping, "MOST_SUSPECTS", 1)
+    assert bool(lacking(RULE, misclosing(9, 0, 0, 0, share * sidak(5)))) == (share > 1)
 
 
 def test_the_last_two_runnings_of_a_section_are_still_compared():

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from ngsfmt.leveling.model import Notice
 from tests.helpers import Like, as_json, both_ways, check_by, findings, lacking, running, survey_of
 from tests.leveling.networks import dense, grid_pairs, observed
 
@@ -57,3 +58,11 @@ def test_a_network_that_agrees_exactly_brings_the_ratio_below_one(ends):
     ratio = document["accuracy"]["variance_factor_ratio"]
     assert ratio == pytest.approx(ratio_by_steps(rows, old), rel=1e-4)
     assert (ratio < 1, document["findings"]) == (True, [])
+
+
+def test_a_fault_in_the_networks_file_is_a_finding_of_the_check():
+    old = survey_of([running("A", "B", 0.0)]).noting(
+        Notice("malformed-record", "cut", "old.hgz", 3)
+    )
+    result = check_by(RULE, survey_of(both_ways("A", "B", 0.0)), network=old)
+    assert list(result.findings) == [Like(file="old.hgz", line=3)]

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.helpers import Like, findings, lacking, survey_of
-from tests.leveling.measures.mirrors import either_way
+from tests.leveling.measures.mirrors import as_given, either_way, negated
 from tests.leveling.measures.surveys import KM_PER_DEGREE, listed, route, ties
 
 
@@ -74,6 +74,13 @@ def test_a_mark_has_moved_only_if_the_control_around_it_agrees(km, heights_mm, m
     assert "".join(one.marks[0] for one in findings("control-moved", survey, "1-I")) == moved
 
 
+@pytest.mark.parametrize(("far_mm", "expected"), [(3, [Like(value=30, marks="B")]), (20, [])])
+def test_a_marks_shift_is_taken_from_its_nearest_neighbour_if_the_farther_agrees(far_mm, expected):
+    survey = survey_of([*route("AB"), *route("BC", 4.0)], published(A=0, B=-30, C=-far_mm))
+    for mirror in (as_given, negated):
+        assert findings("control-moved", mirror(survey), "1-I") == expected
+
+
 def test_ties_too_close_together_are_named():
     survey = survey_of([*route("AB"), *route("BC", 0.04)], published(A=0, B=0, C=0))
     assert either_way("ties-too-close", survey) == [Like("B to C are 40 m apart", value=40, line=4)]
@@ -104,6 +111,12 @@ def test_the_bar_code_limit_binds_only_lines_of_a_digital_level():
     assert either_way("bar-code-line-too-long", survey_of(rows, ties("ABC")), "1-I") == [
         Like(value=26)
     ]
+
+
+def test_without_a_digital_level_the_bar_code_limit_misses_no_control():
+    optical, digital = (survey_of(route("AB", digital=flag)) for flag in (False, True))
+    assert not lacking("bar-code-line-too-long", optical)
+    assert "control" in lacking("bar-code-line-too-long", digital)
 
 
 def test_a_spur_is_measured_from_the_checked_leveling_to_its_farthest_tip():

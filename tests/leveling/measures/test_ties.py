@@ -5,6 +5,7 @@ import pytest
 
 import ngsfmt
 from tests.helpers import Like, both_ways, check_by, findings, found, survey_of
+from tests.leveling.measures.mirrors import as_given, last_first
 from tests.leveling.measures.surveys import control, line, route, ties
 
 
@@ -66,7 +67,14 @@ def test_a_line_counts_twice_the_ties_in_its_poorer_half(seed):
     ids=["all control", "one new mark", "mostly on a loop", "mostly open"],
 )
 def test_ends_are_asked_only_of_a_line_that_is_mostly_open_and_has_new_marks(rows, count):
-    assert findings("too-few-ties", survey_of(rows, ties("ABCD")), "1-I") == [Like(value=count)]
+    for mirror in (as_given, last_first):
+        survey = mirror(survey_of(rows, ties("ABCD")))
+        assert findings("too-few-ties", survey, "1-I") == [Like(value=count)]
+
+
+@pytest.mark.parametrize("tied", [(0, 1, 2, 3, 6), (4, 7, 8, 9, 10)])
+def test_the_middle_is_that_of_the_leveling_and_not_of_the_ties(tied):
+    assert findings("too-few-ties", line(10, marks=control(*tied)), "1-I") == [Like(value=2)]
 
 
 def test_ties_that_do_not_count_are_told_apart():
