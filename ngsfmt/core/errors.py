@@ -58,9 +58,9 @@ class InputError(ValueError):
         return f"{text}\n  {self.cure}" if self.cure else text
 
 
-def suggest(word: str, choices: Iterable[str]) -> str:
-    """A cure for a misspelt word: the nearest choice, or else all of them."""
+def suggest(word: str, choices: Iterable[str], otherwise: str = "") -> str:
+    """A cure for a misspelt word: the nearest choice, or else `otherwise`, or all of them."""
     known = list(choices)
     if nearest := get_close_matches(word, known, n=1):
         return f"Did you mean {nearest[0]!r}?"
-    return f"Use one of: {', '.join(known[:25])}{', ...' * (len(known) > 25)}."
+    return otherwise or f"Use one of: {', '.join(known[:25])}{', ...' * (len(known) > 25)}."

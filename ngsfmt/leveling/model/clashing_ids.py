@@ -6,7 +6,7 @@ from typing import Any
 import attrs
 import numpy as np
 
-from ngsfmt.core.columns import Texts, first_known
+from ngsfmt.core.columns import first_known
 from ngsfmt.core.job import LineHeading
 from .equipment import Equipment, Level, Rod
 from .survey import Survey
@@ -18,18 +18,19 @@ def reconcile(surveys: Sequence[Survey]) -> tuple[list[Survey], Equipment, tuple
     rods: dict[str, Rod] = {}
     lines: dict[str, LineHeading] = {}
     checks, apart = [], []
-    is_mixed = len({one.job.order for one in surveys} - {""}) > 1
+    is_mixed = len({survey.job.order for survey in surveys} - {""}) > 1
     for survey in surveys:
         equipment, runnings = survey.equipment, survey.runnings
         level_ids, rod_ids = _add(levels, equipment.levels), _add(rods, equipment.rods)
         ids = {"level": level_ids, "rod_1": rod_ids, "rod_2": rod_ids}
         ids["line"] = _add(lines, survey.job.lines)
-        columns = {name: _renamed(getattr(runnings, name), new) for name, new in ids.items() if new}
+        for column, new_ids in ids.items():
+            if new_ids:
+                renamed = [new_ids.get(old, old) for old in runnings[column].tolist()]
+                survey = survey.with_runnings(**{column: renamed})
         if is_mixed:
-            of_job = runnings.replace(order=survey.job.order).order
-            columns["order"] = first_known(runnings.order, of_job)
-        if columns:
-            survey = attrs.evolve(survey, runnings=runnings.replace(**columns))
+            of_job = np.array(survey.job.order, dtype=object)
+            survey = survey.with_runnings(order=first_known(runnings.order, of_job))
         apart.append(survey)
         checks += [
             attrs.evolve(check, level=level_ids[check.level]) if check.level in level_ids else check
@@ -58,16 +59,9 @@ def _add(known: dict[str, Any], items: Sequence[Any]) -> dict[str, str]:
 
 def _is_same(first: Any, second: Any) -> bool:
     """A rod's dated calibrations add up; in all else but their place the two must agree."""
-    unlike = {
-        name
-        for name, value in attrs.asdict(first, recurse=False).items()
-        if value != getattr(second, name)
-    } - {"id", "file", "file_line"}
+    compared = attrs.fields_dict(type(first)).keys() - {"id", "file", "file_line"}
+    unlike = {name for name in compared if getattr(first, name) != getattr(second, name)}
     if unlike == {"calibrations"} and first.serial:
         both = {*first.calibrations, *second.calibrations}
-        return len({one.date for one in both} - {None}) == len(both)
+        return len({calibration.date for calibration in both} - {None}) == len(both)
     return not unlike
-
-
-def _renamed(column: Texts, new_ids: dict[str, str]) -> Texts:
-    return np.array([new_ids.get(one, one) for one in column.tolist()], dtype=object)

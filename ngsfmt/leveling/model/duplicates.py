@@ -3,31 +3,24 @@
 from collections.abc import Hashable, Iterator
 from itertools import pairwise
 
-import attrs
 import numpy as np
 
 from ngsfmt.core.columns import Floats, Ints, first_known, known
-from ngsfmt.core.provenance import Notice
 from .notice_rules import LevelingRule
 from .survey import Survey
 
 
-@attrs.frozen(eq=False)
 class _Readings:
     """The readings that are summed, with their lengths and times, running by running."""
 
-    values: Floats
-    bounds: Ints
-
-    @classmethod
-    def of(cls, survey: Survey) -> "_Readings":
+    def __init__(self, survey: Survey) -> None:
         sights = survey.sights
         rows = np.flatnonzero(sights.is_summed)
         running = survey.setups.running[sights.setup[rows]]
         in_order = np.argsort(running, kind="stable")
         columns = sights.reading_m, sights.length_m, sights.time_s
-        bounds = np.searchsorted(running[in_order], np.arange(len(survey.runnings) + 1))
-        return cls(np.column_stack([one[rows[in_order]] for one in columns]), bounds)
+        self.values = np.column_stack([column[rows[in_order]] for column in columns])
+        self.bounds = np.searchsorted(running[in_order], np.arange(len(survey.runnings) + 1))
 
     def of_running(self, row: int) -> bytes:
         return self.values[self.bounds[row] : self.bounds[row + 1]].tobytes()
@@ -38,19 +31,17 @@ def without_duplicates(survey: Survey) -> Survey:
 
     Equal results alone prove nothing, so a row with neither readings nor a time always stays.
     """
-    runnings, readings = survey.runnings, _Readings.of(survey)
+    runnings, readings = survey.runnings, _Readings(survey)
     copies = {row: (first, "repeats") for row, first in _copies(survey, readings)}
     for row, whole in list(_beginnings(survey, readings, set(copies))):
         copies[row] = whole, "has the first readings of"
     notices = []
     for row, (first, relation) in sorted(copies.items()):
-        marks = runnings.from_mark[row], runnings.to_mark[row]
         message = (
-            f"{marks[0]} to {marks[1]} {relation} the running at "
+            f"{runnings.from_mark[row]} to {runnings.to_mark[row]} {relation} the running at "
             f"{runnings.file[first]}:{runnings.file_line[first]}, and is counted once"
         )
-        place = runnings.file[row], int(runnings.file_line[row])
-        notices.append(Notice(LevelingRule.DUPLICATE_RUNNING, message, *place, marks))
+        notices.append(runnings.notice(row, LevelingRule.DUPLICATE_RUNNING, message))
     if not notices:
         return survey
     return survey.keeping(~np.isin(np.arange(len(runnings)), list(copies))).noting(*notices)

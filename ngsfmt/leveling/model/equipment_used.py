@@ -40,7 +40,7 @@ class EquipmentUsed:
 
     def column(self, value: Callable[[EquipmentSet], Any]) -> Floats:
         """A number from each running's equipment; NaN for None."""
-        return np.array([value(one) for one in self.distinct], dtype=np.float64)[self.of_running]
+        return np.array([value(kit) for kit in self.distinct], dtype=np.float64)[self.of_running]
 
 
 def equipment_used(survey: Survey) -> EquipmentUsed:
@@ -77,8 +77,8 @@ def collimation_check_of(survey: Survey) -> Ints:
             by_level.setdefault(check.level, []).append(index)
     day = runnings.date.astype(np.int64)
     for level, members in by_level.items():
-        days = np.array([checks[one].date for one in members], "datetime64[D]").astype(np.int64)
-        when_s = days * 86400.0 + [checks[one].time_s or 0 for one in members]
+        days = np.array([checks[index].date for index in members], "datetime64[D]").astype(np.int64)
+        when_s = days * 86400.0 + [checks[index].time_s or 0 for index in members]
         order = np.argsort(when_s, kind="stable")
         rows = np.flatnonzero((runnings.level == level) & known(runnings.date))
         start_s = day[rows] * 86400.0 + np.nan_to_num(runnings.start_s[rows], nan=86399)
@@ -107,17 +107,16 @@ def with_equipment_values(survey: Survey) -> Survey:
     if not (equipment.levels or equipment.rods or equipment.collimation_checks):
         return survey
     used = equipment_used(survey)
-    rod_values: dict[str, Callable[[Calibration], float | None]] = {
-        "rod_excess_mm_per_m": lambda one: one.excess_and_index()[0],
-        "rod_standard_temp_c": lambda one: one.temp_c,
-        "rod_expansion_per_c": lambda one: one.expansion_per_c,
-    }
-    derived = {
-        name: np.array([one.rod_mean(value) for one in used.distinct], float)[used.of_running]
-        for name, value in rod_values.items()
-    }
+
+    def rod_mean(value: Callable[[Calibration], float | None]) -> Floats:
+        return used.column(lambda kit: kit.rod_mean(value))
+
     errors = np.array([*(check.mm_per_m for check in equipment.collimation_checks), None], float)
-    derived["collimation_mm_per_m"] = errors[collimation_check_of(survey)]
-    bar_code = used.column(lambda one: bool(one.level and one.level.method == "bar-code")) == 1
-    runnings = runnings.or_else(**derived, digital=bar_code)
+    runnings = runnings.or_else(
+        rod_excess_mm_per_m=rod_mean(lambda calibration: calibration.excess_and_index()[0]),
+        rod_standard_temp_c=rod_mean(lambda calibration: calibration.temp_c),
+        rod_expansion_per_c=rod_mean(lambda calibration: calibration.expansion_per_c),
+        collimation_mm_per_m=errors[collimation_check_of(survey)],
+        digital=used.column(lambda kit: kit.level and kit.level.method == "bar-code") == 1,
+    )
     return attrs.evolve(survey, runnings=runnings)

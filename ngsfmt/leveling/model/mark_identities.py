@@ -25,38 +25,31 @@ def named_as_observed(surveys: Sequence[Survey]) -> list[Survey]:
     That is its own, or else its PID, or else the name that another list gives the same PID.
     Marks that share a name and differ in PID are kept apart, and so this precedes merging.
     """
-    if not any(known(one.marks.pid).any() for one in surveys):
+    if not any(known(survey.marks.pid).any() for survey in surveys):
         return list(surveys)
-    names = _Names.of(surveys)
+    names = _Names(surveys)
     renamed = []
     for survey in surveys:
         pairs = zip(survey.marks.name.tolist(), survey.marks.pid.tolist(), strict=True)
         chosen = [names.choose(name, pid) if pid else name for name, pid in pairs]
         renamed.append(attrs.evolve(survey, marks=survey.marks.replace(name=chosen)))
-    said = {notice.message for one in surveys for notice in one.notices}
-    renamed[0] = renamed[0].noting(*(one for one in names.doubts() if one.message not in said))
+    said = {notice.message for survey in surveys for notice in survey.notices}
+    renamed[0] = renamed[0].noting(*(new for new in names.doubts() if new.message not in said))
     return renamed
 
 
-@attrs.frozen
 class _Names:
-    used: set[str]  # by the runnings and setups
-    pids_of: dict[str, list[str]]  # the marks that a name may mean
-    names_of: dict[str, list[str]]
-    places: dict[str, tuple[str, int]]  # where each PID is first listed
-
-    @classmethod
-    def of(cls, surveys: Sequence[Survey]) -> "_Names":
-        used: set[str] = set()
-        for one in surveys:
-            runnings, setups = one.runnings, one.setups
-            used.update(runnings.from_mark, runnings.to_mark, setups.from_point, setups.to_point)
-        sheets = {s.path for one in surveys for s in one.sources if s.format == "datasheet"}
+    def __init__(self, surveys: Sequence[Survey]) -> None:
+        self.used: set[str] = set()  # by the runnings and setups
+        for survey in surveys:
+            self.used.update(survey.runnings.from_mark, survey.runnings.to_mark)
+            self.used.update(survey.setups.from_point, survey.setups.to_point)
+        self.names_of: dict[str, list[str]] = defaultdict(list)
+        self.places: dict[str, tuple[str, int]] = {}  # where each PID is first listed
+        sheets = {s.path for survey in surveys for s in survey.sources if s.format == "datasheet"}
         published: dict[str, list[str]] = defaultdict(list)
         stated: dict[str, list[str]] = defaultdict(list)
-        names_of: dict[str, list[str]] = defaultdict(list)
-        places: dict[str, tuple[str, int]] = {}
-        marks = Marks.concatenate([one.marks for one in surveys])
+        marks = Marks.concatenate([survey.marks for survey in surveys])
         listed_names = set(marks.name.tolist())
         for row in np.flatnonzero(known(marks.pid)).tolist():
             name, pid, file = marks.name[row], marks.pid[row], marks.file[row]
@@ -66,23 +59,21 @@ class _Names:
             pids = (published if file in sheets else stated)[name]
             if pid not in pids:
                 pids.append(pid)
-            names_of[pid].append(name)
-            places.setdefault(pid, (file, int(marks.file_line[row])))
+            self.names_of[pid].append(name)
+            self.places.setdefault(pid, (file, int(marks.file_line[row])))
         # The user's own list settles which of several datasheets a name means.
-        return cls(used, published | stated, names_of, places)
+        self.pids_of = published | stated  # the marks that a name may mean
 
     def choose(self, name: str, pid: str) -> str:
-        known_as = self._known_as(pid)
-        if known_as:
+        if known_as := self._known_as(pid):
             return name if name in known_as else known_as[0]
         return name if self.pids_of.get(name, [pid]) == [pid] else f"{name} ({pid})"
 
     def doubts(self) -> Iterator[Notice]:
         for name, pids in self.pids_of.items():
             if len(pids) > 1 and name in self.used:
-                message = (
-                    f"{name} could be {' or '.join(pids[:6])}, so none of them is taken for it"
-                )
+                choices = " or ".join(pids[:6])
+                message = f"{name} could be {choices}, so none of them is taken for it"
                 yield Notice(LevelingRule.AMBIGUOUS_MARK, message, *self.places[pids[1]], (name,))
         for pid, place in self.places.items():
             if len(names := self._known_as(pid)) > 1:

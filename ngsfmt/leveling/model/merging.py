@@ -1,7 +1,7 @@
 """Several files' surveys made one."""
 
 from collections.abc import Sequence
-from itertools import accumulate
+from typing import Any
 
 import attrs
 import numpy as np
@@ -25,32 +25,30 @@ def merge(surveys: Sequence[Survey]) -> Survey:
     """
     surveys, equipment, lines = reconcile(surveys)
     setups, sights = [], []
-    first_runnings = accumulate((len(one.runnings) for one in surveys), initial=0)
-    first_setups = accumulate((len(one.setups) for one in surveys), initial=0)
-    for one, running, setup in zip(surveys, first_runnings, first_setups, strict=False):
-        setups.append(one.setups.replace(running=one.setups.running + running))
-        in_setup = one.sights.setup >= 0
-        sights.append(one.sights.replace(setup=np.where(in_setup, one.sights.setup + setup, -1)))
-    marks, conflicts = _one_row_a_mark(Marks.concatenate([one.marks for one in surveys]))
+    first_running = first_setup = 0
+    for part in surveys:
+        setups.append(part.setups.replace(running=part.setups.running + first_running))
+        setup = np.where(part.sights.setup >= 0, part.sights.setup + first_setup, -1)
+        sights.append(part.sights.replace(setup=setup))
+        first_running += len(part.runnings)
+        first_setup += len(part.setups)
+    marks, conflicts = _one_row_a_mark(Marks.concatenate([part.marks for part in surveys]))
     return Survey(
-        runnings=Runnings.concatenate([one.runnings for one in surveys]),
+        runnings=Runnings.concatenate([part.runnings for part in surveys]),
         marks=marks,
         setups=Setups.concatenate(setups),
         sights=Sights.concatenate(sights),
         equipment=equipment,
-        job=attrs.evolve(_merge_jobs([one.job for one in surveys]), lines=lines),
-        notices=(*(notice for one in surveys for notice in one.notices), *conflicts),
-        sources=tuple(source for one in surveys for source in one.sources),
+        job=attrs.evolve(_merge_jobs([part.job for part in surveys]), lines=lines),
+        notices=(*(notice for part in surveys for notice in part.notices), *conflicts),
+        sources=tuple(source for part in surveys for source in part.sources),
     )
 
 
 def _merge_jobs(jobs: list[Job]) -> Job:
-    stated = {
-        name: value
-        for job in reversed(jobs)
-        for name, value in attrs.asdict(job, recurse=False).items()
-        if value
-    }
+    stated: dict[str, Any] = {}
+    for job in reversed(jobs):
+        stated |= {name: value for name, value in attrs.asdict(job, recurse=False).items() if value}
     stated["waivers"] = tuple(waiver for job in jobs for waiver in job.waivers)
     return Job(**stated)
 
@@ -59,10 +57,8 @@ def _one_row_a_mark(marks: Marks) -> tuple[Marks, list[Notice]]:
     names, group = numbered(marks.name.tolist())
     if len(names) == len(marks):
         return marks, []
-    row_for = {
-        name: group_best(group, known(column), len(names))
-        for name, column in marks.columns().items()
-    }
+    columns = marks.columns()
+    row_for = {name: group_best(group, known(columns[name]), len(names)) for name in columns}
     # These describe another column's value, so they come from the same row as it.
     row_for["position_step_deg"] = row_for["lat_deg"]
     merit = 2 * known(marks.height_m) + marks.is_control + (known(marks.height_source) / 2)
@@ -78,9 +74,6 @@ def _one_row_a_mark(marks: Marks) -> tuple[Marks, list[Notice]]:
                 f"{marks.name[row]} has {name} {column[row]} here, but {column[first[row]]} at "
                 f"{marks.file[first[row]]}:{marks.file_line[first[row]]}, which is used"
             )
-            place = marks.file[row], int(marks.file_line[row])
-            conflicts.append(
-                Notice(LevelingRule.CONFLICTING_MARK, message, *place, (marks.name[row],))
-            )
-    merged = {name: column[row_for[name]] for name, column in marks.columns().items()}
-    return Marks.of(**merged), conflicts
+            place = marks.file[row], int(marks.file_line[row]), (marks.name[row],)
+            conflicts.append(Notice(LevelingRule.CONFLICTING_MARK, message, *place))
+    return Marks.of(**{name: columns[name][row_for[name]] for name in columns}), conflicts

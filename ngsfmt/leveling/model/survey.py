@@ -1,9 +1,9 @@
 """A survey: everything that was read, in no file's format."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from itertools import repeat
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import attrs
 import numpy as np
@@ -13,7 +13,7 @@ from ngsfmt.core.job import Job
 from ngsfmt.core.provenance import InputRule, Notice, Source
 from ngsfmt.core.words import counted
 from ngsfmt.leveling.orders import ORDERS
-from .equipment import Equipment
+from .equipment import CollimationCheck, Equipment
 from .tables import Marks, Runnings, Setups, Sights
 
 
@@ -78,17 +78,30 @@ class Survey:
         orders = self.runnings.order
         return self.job.order or max(set(orders[known(orders)]), key=ORDERS.index, default="")
 
+    @cached_property
+    def setup_counts(self) -> Ints:
+        """How many setups were read of each running."""
+        return np.bincount(self.setups.running, minlength=len(self.runnings))
+
     @property
     def mean_delta_t_c(self) -> Floats:
         """Each running's observed gradient: its setups' mean if all have one, or else its own."""
-        setups = self.setups
-        counts = np.bincount(setups.running, minlength=len(self.runnings))
+        setups, counts = self.setups, self.setup_counts
         sums_c = group_sum(setups.running, setups.delta_t_c, len(counts))
         return first_known(sums_c / np.where(counts, counts, np.nan), self.runnings.delta_t_c)
 
     def noting(self, *notices: Notice) -> "Survey":
         """The same survey with more notices."""
         return attrs.evolve(self, notices=self.notices + notices) if notices else self
+
+    def with_runnings(self, **columns: Any) -> "Survey":
+        """The same survey with these columns, or single values, in place of its runnings' own."""
+        return attrs.evolve(self, runnings=self.runnings.replace(**columns))
+
+    def with_checks(self, checks: Iterable[CollimationCheck]) -> "Survey":
+        """The same survey with these collimation checks in place of its own."""
+        equipment = attrs.evolve(self.equipment, collimation_checks=tuple(checks))
+        return attrs.evolve(self, equipment=equipment)
 
     def without(self, refused: Mapping[str, Bools]) -> "Survey":
         """The survey without these rows of each table.
@@ -100,11 +113,10 @@ class Survey:
         is_spoilt[self.setups.running[refused["setups"]]] = True
         is_spoilt[self.setups.running[sights.setup[refused["sights"] & sights.is_summed]]] = True
         notices = []
-        for running in runnings.take(is_spoilt & ~refused["runnings"]):
-            marks = running["from_mark"], running["to_mark"]
-            message = f"{' to '.join(marks)} is left out: one of its setups has an impossible value"
-            place = running["file"], running["file_line"]
-            notices.append(Notice(InputRule.MALFORMED_RECORD, message, *place, marks))
+        for row in np.flatnonzero(is_spoilt & ~refused["runnings"]).tolist():
+            route = f"{runnings.from_mark[row]} to {runnings.to_mark[row]}"
+            message = f"{route} is left out: one of its setups has an impossible value"
+            notices.append(runnings.notice(row, InputRule.MALFORMED_RECORD, message))
         survey = attrs.evolve(
             self, marks=self.marks.take(~refused["marks"]), sights=sights.take(~refused["sights"])
         )

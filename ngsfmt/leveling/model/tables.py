@@ -8,6 +8,7 @@ import numpy as np
 from attrs import field
 
 from ngsfmt.core.columns import Bools, Dates, Floats, Ints, Texts, first_known, known
+from ngsfmt.core.provenance import Notice, NoticeRule
 from ngsfmt.core.table import DATE, FLAG, INDEX, LINE_NUMBER, NUMBER, TEXT, Table, number, text
 from ngsfmt.leveling.orders import ORDERS
 
@@ -135,6 +136,11 @@ class Runnings(Table):
         """A local clock time of each running as seconds since 1970 UTC; NaN if it is unknown."""
         days = np.where(known(self.date), self.date.astype(np.int64), np.nan)
         return np.asarray(days * 86400 + clock_s - self.utc_offset_h * 3600)
+
+    def notice(self, row: int, rule: NoticeRule, message: str) -> Notice:
+        """A notice of one running, with its place and its marks."""
+        marks = self.from_mark[row], self.to_mark[row]
+        return Notice(rule, message, self.file[row], int(self.file_line[row]), marks)
 
 
 def _middle(start: Floats, end: Floats) -> Floats:

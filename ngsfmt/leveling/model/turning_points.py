@@ -8,22 +8,13 @@ import attrs
 import numpy as np
 
 from ngsfmt.core.clock import DAY_S
-from ngsfmt.core.columns import (
-    Bools,
-    Column,
-    Ints,
-    first_known,
-    group_max,
-    group_min,
-    group_sum,
-    known,
-)
+from ngsfmt.core.columns import Bools, Column, first_known, group_max, group_min, group_sum, known
 from ngsfmt.core.errors import InputError
 from ngsfmt.core.provenance import Notice
 from ngsfmt.core.words import listed
 from .notice_rules import LevelingRule
 from .survey import Survey
-from .tables import Setups, Sights
+from .tables import Runnings, Setups, Sights
 
 
 def sum_setups(setups: Setups, sights: Sights, count: int) -> dict[str, Column]:
@@ -94,7 +85,7 @@ def _with_marks_at_breaks(survey: Survey, marks: set[str]) -> Survey:
         for row, point in zip(setups.running, setups[f"{end}_point"], strict=True):
             if point in marks:
                 names[row] = point
-    return attrs.evolve(survey, runnings=survey.runnings.replace(**columns))
+    return survey.with_runnings(**columns)
 
 
 def cut_after(survey: Survey, ends_running: Bools) -> Survey:
@@ -104,16 +95,9 @@ def cut_after(survey: Survey, ends_running: Bools) -> Survey:
     cut = goes_on & (ends_running & known(setups.to_point))[:-1]
     if not cut.any():
         return survey
-    pieces = 1 + np.bincount(setups.running[1:][cut], minlength=len(survey.runnings))
-    parent = np.repeat(np.arange(len(pieces)), pieces)
-    setups = setups.replace(running=setups.running + np.r_[0, np.cumsum(cut)])
-    with_setups, compact = np.unique(setups.running, return_inverse=True)
     from_point = np.where(np.r_[False, cut], np.roll(setups.to_point, 1), setups.from_point)
-    setups = setups.replace(from_point=from_point)
-    sums = sum_setups(setups.replace(running=compact), survey.sights, len(with_setups))
-    columns = _pieces(survey, parent, with_setups, sums)
-    runnings = survey.runnings.take(parent).replace(**columns)
-    return attrs.evolve(survey, runnings=runnings, setups=setups)
+    setups = setups.replace(running=setups.running + np.r_[0, cut.cumsum()], from_point=from_point)
+    return attrs.evolve(survey, runnings=_pieces(survey, cut, setups), setups=setups)
 
 
 def _fitting(pattern: str, points: set[str]) -> set[str]:
@@ -124,10 +108,12 @@ def _fitting(pattern: str, points: set[str]) -> set[str]:
         raise InputError(f"the mark pattern {pattern!r} is not valid: {error}", cure) from None
 
 
-def _pieces(
-    survey: Survey, parent: Ints, with_setups: Ints, sums: dict[str, Column]
-) -> dict[str, Column]:
-    """The columns in which a piece differs from the running that it was cut from."""
+def _pieces(survey: Survey, cut: Bools, setups: Setups) -> Runnings:
+    """The runnings once they are cut. `setups` are the survey's, already given to the pieces."""
+    counts = 1 + np.bincount(survey.setups.running[1:][cut], minlength=len(survey.runnings))
+    parent = np.repeat(np.arange(len(counts)), counts)
+    with_setups, compact = np.unique(setups.running, return_inverse=True)
+    sums = sum_setups(setups.replace(running=compact), survey.sights, len(with_setups))
     whole = survey.runnings.take(parent)
     is_first, is_last = np.diff(parent, prepend=-1) > 0, np.diff(parent, append=len(parent)) > 0
     is_piece = ~(is_first & is_last)
@@ -156,7 +142,7 @@ def _pieces(
     swapped = ((before - before[np.searchsorted(parent, parent)]) % 2 == 1) & known(whole.rod_2)
     columns["rod_1"] = np.where(swapped, whole.rod_2, whole.rod_1)
     columns["rod_2"] = np.where(swapped, whole.rod_1, whole.rod_2)
-    return columns
+    return whole.replace(**columns)
 
 
 def turning_point_clashes(survey: Survey) -> list[Notice]:
