@@ -25,7 +25,6 @@ if TYPE_CHECKING:
 _MAP_SAMPLES = 91
 _MOST_HEIGHT_M = 120  # the geoid lies within 110 m of the ellipsoid
 _HAIR = 1e-6  # of a cell
-_DIAGONALS = tuple(product((-1, 1), repeat=2))
 _JUMP_M = 2e-4  # more than any geoid changes within a few hairs
 
 
@@ -171,18 +170,17 @@ class _Surface:
         as the slope of the bilinear surface itself does.
         """
         row, column = self.index(lat_deg, lon_deg)
-        is_sound = self.covers(row, column)
+        has_slope = self.covers(row, column)
         row, column = self._inside(row, column)
         for up, right in product((-1, 0, 1), repeat=2):
-            is_sound &= self._has_data(*self._inside(row.round() + up, column.round() + right))
+            has_slope &= self._has_data(*self._inside(row.round() + up, column.round() + right))
         south, west = self._inside(row - 0.5, column - 0.5)
         north, east = self._inside(row + 0.5, column + 0.5)
         north_m, east_m = self._cell_m(lat_deg)
         xi = (self._m(north, column) - self._m(south, column)) / ((north - south) * north_m)
         eta = (self._m(row, east) - self._m(row, west)) / ((east - west) * east_m)
-        height_m, xi, eta = np.where(
-            is_sound, [self._m(row, column), np.degrees(xi) * 3600, np.degrees(eta) * 3600], np.nan
-        )
+        xi, eta = np.where(has_slope, np.degrees([xi, eta]) * 3600, np.nan)
+        height_m = self._m(row, column)[has_slope]
         if (abs(height_m) > _MOST_HEIGHT_M).any() or (np.hypot(xi, eta) > SLOPE_ARCSEC.most).any():
             cause = "the grid's values here are too large or too steep for a geoid in metres"
             raise InputError(cause, CURE, file=self.name)
@@ -202,9 +200,8 @@ class _Surface:
     def _m(self, row: Floats, column: Floats) -> Floats:
         nodes = self.nodes
         # On the very edge, rounding would decide whether PROJ finds the place inside.
-        row, column = np.where(
-            self.covers(row, column), self._inside(row, column, _HAIR), (row, column)
-        )
+        inside = self._inside(row, column, _HAIR)
+        row, column = np.where(self.covers(row, column), inside, (row, column))
         lat_deg = nodes.south_deg + row * nodes.lat_step_deg
         lon_deg = east_of_deg(nodes.west_deg + column * nodes.lon_step_deg, 0)
         metres = self.transformer.transform(lon_deg, lat_deg, np.zeros_like(lat_deg))[2]
@@ -216,10 +213,8 @@ class _Surface:
         PROJ silently bridges a missing node with the cell's other corners, which would falsify a
         slope. Such a node gives itself away: the value beside it depends on the side.
         """
-        sides = [(a * up, b * right) for a, b in ((1, 3), (3, 1)) for up, right in _DIAGONALS]
-        around = [
-            self._m(*self._inside(row + up * _HAIR, column + right * _HAIR)) for up, right in sides
-        ]
+        sides = _HAIR * np.array([*product((-1, 1), (-3, 3)), *product((-3, 3), (-1, 1))])
+        around = [self._m(*self._inside(row + up, column + right)) for up, right in sides]
         has_data = np.ptp(around, axis=0) < _JUMP_M
         # An outermost row or column has one side only. If it is missing, its cells are dead level.
         edges = [(row == 0, 1, 0), (row == self.nodes.rows - 1, -1, 0)]

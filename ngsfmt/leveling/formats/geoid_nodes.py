@@ -31,7 +31,7 @@ class Nodes:
     lon_step_deg: float
     rows: int
     columns: int
-    suffix: str
+    suffix: str = GTX
 
     @property
     def north_deg(self) -> float:
@@ -57,7 +57,7 @@ class Nodes:
         )
 
     @property
-    def is_sound(self) -> bool:
+    def are_plausible(self) -> bool:
         """Whether they could be places on the Earth, with at least one cell between them."""
         return (
             min(self.rows, self.columns) >= 2
@@ -73,23 +73,19 @@ def read_nodes(path: PathLike) -> Nodes:
     try:
         with Path(path).open("rb") as file:
             head = file.read(_GTX_HEADER.size)
-            nodes = _of_geotiff(file, head) if head[:4] in _TIFF_MARKS else _of_gtx(head)
+            if head[:4] in _TIFF_MARKS:
+                nodes = _of_geotiff(file, head)
+            else:
+                nodes = Nodes(*_GTX_HEADER.unpack(head)) if len(head) == _GTX_HEADER.size else None
         size = Path(path).stat().st_size
     except OSError as error:
         cure = "Check the name and the folder. Grids are read from disk, never downloaded."
         raise InputError(f"cannot be read: {error.strerror}", cure, file=str(path)) from None
-    if nodes is None or not nodes.is_sound:
+    if nodes is None or not nodes.are_plausible:
         raise InputError("the file is not a geoid grid that can be read", CURE, file=str(path))
     if nodes.suffix == GTX and size < _GTX_HEADER.size + 4 * nodes.rows * nodes.columns:
         raise InputError("the grid is cut short", "Download it again.", file=str(path))
     return nodes
-
-
-def _of_gtx(head: bytes) -> Nodes | None:
-    if len(head) < _GTX_HEADER.size:
-        return None
-    south_deg, west_deg, lat_step_deg, lon_step_deg, rows, columns = _GTX_HEADER.unpack(head)
-    return Nodes(south_deg, west_deg, lat_step_deg, lon_step_deg, rows, columns, GTX)
 
 
 def _of_geotiff(file: BinaryIO, head: bytes) -> Nodes | None:

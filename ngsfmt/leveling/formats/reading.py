@@ -34,7 +34,7 @@ def read_survey(inputs: Sequence[PathLike], marks: Sequence[PathLike], options: 
 def gather(inputs: Sequence[PathLike], marks: Sequence[PathLike], options: Options) -> Survey:
     """Merge the files, count copies once, and cut the instruments' lines at the named marks."""
     lists = [_read_marks(path, options) for path in marks]
-    names = options.mark_names.union(*(names_and_pids(one.marks) for one in lists))
+    names = options.mark_names.union(*(names_and_pids(listing.marks) for listing in lists))
     surveys = _read_each_once(inputs, attrs.evolve(options, mark_names=names))
     # A table of marks names marks wherever on the command line it stands.
     names = names.union(*(names_and_pids(one.marks) for one in surveys if not len(one.runnings)))
@@ -81,9 +81,8 @@ def _read_each_once(inputs: Sequence[PathLike], options: Options) -> list[Survey
         if content in first_with:
             message = f"this file is the same as {first_with[content]}, and is counted once"
             copy = attrs.evolve(survey.sources[0], runnings=0, setups=0, marks=0, native=None)
-            survey = Survey(
-                notices=(Notice(LevelingRule.DUPLICATE_RUNNING, message, name),), sources=(copy,)
-            )
+            notice = Notice(LevelingRule.DUPLICATE_RUNNING, message, name)
+            survey = Survey(notices=(notice,), sources=(copy,))
         first_with.setdefault(content, name)
         surveys.append(survey)
     return surveys
@@ -98,11 +97,9 @@ def _read_marks(path: PathLike, options: Options) -> Survey:
     notices = survey.notices
     if len(survey.runnings) or source.format == "hgz":
         # Such a file is not itself being submitted, but a bad record may have been a mark's.
-        bad = [one for one in notices if one.rule == InputRule.MALFORMED_RECORD]
+        bad = [notice for notice in notices if notice.rule == InputRule.MALFORMED_RECORD]
         message = f"{counted(len(bad), 'record')} of this file, given for its marks, cannot be read"
-        notices = tuple(
-            Notice(LevelingRule.UNREAD_MARKS, message, one.file, one.line) for one in bad[:1]
-        )
+        notices = tuple(Notice(LevelingRule.UNREAD_MARKS, message, n.file, n.line) for n in bad[:1])
     return Survey(marks=survey.marks, notices=notices, sources=(source, *survey.sources[1:]))
 
 

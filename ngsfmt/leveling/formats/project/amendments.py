@@ -1,6 +1,6 @@
 """The user's corrections to raw files: what they pick out, and points renamed."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import attrs
@@ -15,6 +15,7 @@ from ngsfmt.leveling.model import LevelingRule, Notice, Survey
 from ngsfmt.leveling.model.tables import BACK, FORE
 from .running_index import FileNames, RunningIndex, Selector
 
+Point = tuple[str, str]  # a file, and a name in it
 # Every column that names a point.
 _NAMING = {
     "runnings": ("from_mark", "to_mark"),
@@ -76,9 +77,9 @@ class Renames:
 
     def __init__(self, project: Entry, folder: Path) -> None:
         every = [entry.record(Rename, entry=entry) for entry in project.entries("renames")]
-        self.of_points = [one for one in every if not one.selector.is_of_one_running]
-        self.of_ends = [one for one in every if one.selector.is_of_one_running]
-        self.former: dict[tuple[str, str], set[str]] = {}
+        self.of_points = [rename for rename in every if not rename.selector.is_of_one_running]
+        self.of_ends = [rename for rename in every if rename.selector.is_of_one_running]
+        self.former: dict[Point, set[str]] = {}
         self.notices: list[Notice] = []
         self._folder = folder
 
@@ -86,58 +87,51 @@ class Renames:
         """Rename wherever the name occurs: in the one file named, or else in all of them."""
         if not self.of_points:
             return list(surveys)
-        places = {place for survey in surveys for place in _places(survey)}
-        new_names: dict[tuple[str, str], str] = {}
+        points = {point for survey in surveys for *_, named in _points(survey) for point in named}
+        chosen: dict[Point, Rename] = {}
         # A rename in one file is an exception to a rename everywhere.
-        for wide in (True, False):
-            these: dict[tuple[str, str], str] = {}
-            for one in self.of_points:
-                if wide == (not one.selector.file):
-                    found = self._occurrences(one, places)
-                    if these.keys() & found:
-                        raise one.entry.fault(f"{one.point} is renamed twice", "Remove one.")
-                    these |= dict.fromkeys(found, one.new_name)
-                    self.notices.append(one.notice(str(one.selector) or "in every file"))
-            new_names |= these
-        for (file, name), new_name in new_names.items():
-            self.former.setdefault((file, new_name), set()).add(name)
-        return [_renamed(survey, new_names) for survey in surveys]
+        for rename in sorted(self.of_points, key=lambda rename: bool(rename.file)):
+            for point in self._occurrences(rename, points):
+                if point in chosen and bool(chosen[point].file) == bool(rename.file):
+                    raise rename.entry.fault(f"{rename.point} is renamed twice", "Remove one.")
+                chosen[point] = rename
+            self.notices.append(rename.notice(str(rename.selector) or "in every file"))
+        for (file, name), rename in chosen.items():
+            self.former.setdefault((file, rename.new_name), set()).add(name)
+        return [_renamed(survey, chosen) for survey in surveys]
 
-    def _occurrences(self, one: Rename, places: set[tuple[str, str]]) -> set[tuple[str, str]]:
-        files = {file for file, _ in places}
-        if one.selector.file:
-            files = set(FileNames(files, self._folder)(one.selector.file))
+    def _occurrences(self, rename: Rename, points: set[Point]) -> set[Point]:
+        files = {file for file, _ in points}
+        if rename.file:
+            files = set(FileNames(files, self._folder)(rename.file))
             if len(files) != 1:
-                cause = f"{one.selector.file} names {counted(len(files), 'input file')}"
-                raise one.entry.fault(cause, "Write its path as [inputs] does.", "file")
-        if found := {(file, one.point) for file in files} & places:
+                cause = f"{rename.file} names {counted(len(files), 'input file')}"
+                raise rename.entry.fault(cause, "Write its path as [inputs] does.", "file")
+        if found := {(file, rename.point) for file in files} & points:
             return found
-        names = sorted({name for file, name in places if file in files})
-        guess = suggest(one.point, names)
-        cure = guess if guess.startswith("Did") else "Write the name as the file has it."
-        raise one.entry.fault(
-            f"there is no point {one.point!r} {one.selector}".strip(), cure, "point"
-        )
+        names = sorted({name for file, name in points if file in files})
+        cause = f"there is no point {rename.point!r} {rename.selector}".strip()
+        cure = suggest(rename.point, names, "Write the name as the file has it.")
+        raise rename.entry.fault(cause, cure, "point")
 
     def rename_ends(self, survey: Survey) -> Survey:
         """Rename one end of one running. Of a running that ends where it began, the closing one."""
         if not self.of_ends:
             return survey
         index, runnings = RunningIndex(survey, self._folder, self.former), survey.runnings
-        new_names: dict[tuple[int, str], str] = {}
-        for one, row in [(one, one.running(index)) for one in self.of_ends]:
+        renamed: set[tuple[int, str]] = set()
+        for rename, row in [(rename, rename.running(index)) for rename in self.of_ends]:
             ends = {runnings.from_mark[row]: "from", runnings.to_mark[row]: "to"}
-            if one.point not in ends:
-                cause = f"{one.point!r} is not an end of {index.describe([row])}"
+            if rename.point not in ends:
+                cause = f"{rename.point!r} is not an end of {index.describe([row])}"
                 cure = "Name one of its ends. To rename a turning point, give only its file."
-                raise one.entry.fault(cause, cure, "point")
-            if (row, ends[one.point]) in new_names:
-                raise one.entry.fault(f"{one.point} is renamed twice", "Remove one.")
-            new_names[row, ends[one.point]] = one.new_name
-            self.former.setdefault((runnings.file[row], one.new_name), set()).add(one.point)
-            self.notices.append(one.notice(f"in the running {index.describe([row])}"))
-        for (row, end), new_name in new_names.items():
-            survey = _with_end_named(survey, row, end, new_name)
+                raise rename.entry.fault(cause, cure, "point")
+            if (row, ends[rename.point]) in renamed:
+                raise rename.entry.fault(f"{rename.point} is renamed twice", "Remove one.")
+            renamed.add((row, ends[rename.point]))
+            survey = _with_end_named(survey, row, ends[rename.point], rename.new_name)
+            self.former.setdefault((runnings.file[row], rename.new_name), set()).add(rename.point)
+            self.notices.append(rename.notice(f"in the running {index.describe([row])}"))
         return survey
 
 
@@ -157,24 +151,20 @@ def _with_end_named(survey: Survey, row: int, end: str, name: str) -> Survey:
     return survey
 
 
-def _places(survey: Survey) -> set[tuple[str, str]]:
-    tables = ((getattr(survey, table), names) for table, names in _NAMING.items())
-    return {
-        place
-        for table, names in tables
-        for name in names
-        for place in zip(table.file.tolist(), getattr(table, name).tolist(), strict=True)
-    }
+def _points(survey: Survey) -> Iterator[tuple[str, str, Iterator[Point]]]:
+    """Each table and column that names points, and the point in each of its rows."""
+    for table, columns in _NAMING.items():
+        rows = getattr(survey, table)
+        for column in columns:
+            yield table, column, zip(rows.file.tolist(), rows[column].tolist(), strict=True)
 
 
 def _with_column(survey: Survey, table: str, name: str, column: Texts | list[str]) -> Survey:
     return attrs.evolve(survey, **{table: getattr(survey, table).replace(**{name: column})})
 
 
-def _renamed(survey: Survey, new_names: dict[tuple[str, str], str]) -> Survey:
-    for table, names in _NAMING.items():
-        rows = getattr(survey, table)
-        for name in names:
-            places = zip(rows.file.tolist(), getattr(rows, name).tolist(), strict=True)
-            survey = _with_column(survey, table, name, [new_names.get(p, p[1]) for p in places])
+def _renamed(survey: Survey, renames: dict[Point, Rename]) -> Survey:
+    for table, column, points in _points(survey):
+        names = [renames[point].new_name if point in renames else point[1] for point in points]
+        survey = _with_column(survey, table, column, names)
     return survey

@@ -114,9 +114,8 @@ def _transfer(entry: Entry, values: Values) -> tuple[Transfer, list[Notice]]:
         cause = f"the base's differences would make the quasigeoid rise {transfer.rise_m:,.0f} m"
         raise entry.fault(cause, "Give its length and both differences in metres.", "base")
     remarks = [*transfer.warnings]
-    remarks += [
-        Notice(LevelingRule.CROSSING_NOT_CHECKED, one.reason) for one in transfer.not_checked
-    ]
+    for unchecked in transfer.not_checked:
+        remarks.append(Notice(LevelingRule.CROSSING_NOT_CHECKED, unchecked.reason))
     if base and transfer.sigma_mm:
         leveled_mm = base.leveled_sigma_mm * transfer.length_m / base.length_m
         message = (

@@ -1,20 +1,18 @@
 """The job and the equipment, as survey.toml declares them. The keys are the model's names."""
 
-from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated, Any
-
-import attrs
+from typing import Annotated, Any, cast
 
 from ngsfmt.core.columns import known
 from ngsfmt.core.job import Job, LineHeading, Waiver
-from ngsfmt.core.validation import Fault, Within, field_types
+from ngsfmt.core.validation import Within, field_types
 from ngsfmt.io.project.entries import Entry, FileName, TimeOfDay, undeclared
 from ngsfmt.io.tabular.table_search import find_sheets
 from ngsfmt.io.tabular.units import LENGTH
 from ngsfmt.io.tabular.vocabulary import Term
+from ngsfmt.io.toml_text import line_of
 from ngsfmt.leveling.formats.tables.terms import leveling_table
-from ngsfmt.leveling.model import Calibration, CollimationCheck, InputRule, Level, Rod
+from ngsfmt.leveling.model import Calibration, CollimationCheck, Equipment, InputRule, Level, Rod
 from ngsfmt.leveling.model.equipment import ACTUAL_M, MM_PER_M_PER_ARCSEC, NOMINAL_M
 from .inputs import OPTIONS, Inputs
 
@@ -49,14 +47,13 @@ def read_job(project: Entry) -> tuple[Job, str]:
 
 
 def _waivers(entry: Entry) -> tuple[Waiver, ...]:
-    reasons = entry.values(dict.fromkeys(entry.table, str))
+    reasons, waivers = entry.values(dict.fromkeys(entry.table, str)), []
     for rule in entry.table:
         if rule not in reasons:
             raise entry.fault("the waiver has no reason", "Say why it should not count.", rule)
-    return tuple(
-        Waiver(rule, reason, **attrs.evolve(entry, path=(*entry.path, rule)).place)
-        for rule, reason in reasons.items()
-    )
+        line = line_of(entry.file, *entry.path, rule)
+        waivers.append(Waiver(rule, reasons[rule], entry.file.name, line))
+    return tuple(waivers)
 
 
 def _identified(project: Entry, key: str, types: dict[str, Any]) -> list[tuple[Entry, Any]]:
@@ -71,19 +68,22 @@ def _identified(project: Entry, key: str, types: dict[str, Any]) -> list[tuple[E
     return list(by_id.values())
 
 
-def read_levels(project: Entry) -> tuple[Level, ...]:
-    """Each [[levels]]."""
+def read_equipment(project: Entry, inputs: Inputs) -> Equipment:
+    """Each [[levels]], [[rods]] and [[collimation_checks]]."""
     declared = _identified(project, "levels", _LEVEL)
-    return tuple(Level(**level, **entry.place) for entry, level in declared)
+    levels = tuple(Level(**level, **entry.place) for entry, level in declared)
+    rods, ids = _rods(project, inputs), [level.id for level in levels]
+    checks = tuple(_check(entry, ids) for entry in project.entries("collimation_checks"))
+    return Equipment(levels, rods, checks)
 
 
-def read_rods(project: Entry, inputs: Inputs) -> tuple[Rod, ...]:
+def _rods(project: Entry, inputs: Inputs) -> tuple[Rod, ...]:
     """Each [[rods]], with the [[rods.calibrations]] below it."""
     rods = []
     for entry, rod in _identified(project, "rods", _ROD):
         tables = entry.entries("calibrations")
-        rod["calibrations"] = tuple(_calibration(one, inputs) for one in tables)
-        dates = [one.date for one in rod["calibrations"]]
+        rod["calibrations"] = tuple(_calibration(table, inputs) for table in tables)
+        dates = [calibration.date for calibration in rod["calibrations"]]
         if len(dates) > 1 and len(set(dates) - {None}) < len(dates):
             cause = f"rod {rod['id']} has several calibrations, and not a different date for each"
             raise entry.fault(cause, "Date each; put each below its own [[rods]].", "calibrations")
@@ -96,13 +96,9 @@ def _calibration(entry: Entry, inputs: Inputs) -> Calibration:
     if "table" in values:
         if values.keys() & {"nominal_m", "actual_m"}:
             raise entry.fault("the points are given twice", "Keep the table or the lists.", "table")
-        values["nominal_m"], values["actual_m"] = _points(
-            inputs, inputs.one_file(entry, "table", values.pop("table"))
-        )
-    try:
-        calibration = Calibration(**values)
-    except Fault as fault:
-        raise entry.fault(fault.cause, fault.cure, *fault.path) from None
+        path = inputs.one_file(entry, "table", values.pop("table"))
+        values["nominal_m"], values["actual_m"] = _points(inputs, path)
+    calibration = entry.validator.checked(lambda given: Calibration(**given), values, entry.path)
     nominal_m, actual_m = calibration.nominal_m, calibration.actual_m
     if (nominal_m or calibration.detailed) and len(set(nominal_m)) < 2:
         cure = "Give them as nominal_m and actual_m, or name a table of them."
@@ -111,7 +107,7 @@ def _calibration(entry: Entry, inputs: Inputs) -> Calibration:
         if abs(actual - nominal) > _WORST_GRADUATION_M:
             cause = f"the graduation at {nominal:g} m cannot have been measured as {actual:g} m"
             raise entry.fault(cause, "Give whole lengths in metres, not errors.", "actual_m")
-    return calibration
+    return cast(Calibration, calibration)
 
 
 def _points(inputs: Inputs, path: Path) -> tuple[tuple[float, ...], tuple[float, ...]]:
@@ -130,18 +126,15 @@ def _points(inputs: Inputs, path: Path) -> tuple[tuple[float, ...], tuple[float,
     return tuple(nominal_m[sheet.is_usable].tolist()), tuple(actual_m[sheet.is_usable].tolist())
 
 
-def read_checks(project: Entry, levels: Sequence[Level]) -> tuple[CollimationCheck, ...]:
-    """Each [[collimation_checks]]. With a sole level, they need not name it."""
-    ids, checks = [level.id for level in levels], []
-    for entry in project.entries("collimation_checks"):
-        values = entry.values(_CHECK, ["date"] if len(ids) == 1 else ["date", "level"])
-        level = values.pop("level", "") or ids[0]
-        if level not in ids:
-            raise entry.fault(*undeclared(level, ids, "levels"), "level")
-        if ("arcsec" in values) == ("mm_per_m" in values):
-            raise entry.fault("the error must be given once", "Give mm_per_m or arcsec.")
-        if "arcsec" in values:
-            values["mm_per_m"] = values.pop("arcsec") * MM_PER_M_PER_ARCSEC
-        values["time_s"] = values.pop("time", None)
-        checks.append(CollimationCheck(**values, level=level, **entry.place))
-    return tuple(checks)
+def _check(entry: Entry, level_ids: list[str]) -> CollimationCheck:
+    """One [[collimation_checks]]. With a sole level, it need not name it."""
+    values = entry.values(_CHECK, ["date"] if len(level_ids) == 1 else ["date", "level"])
+    level = values.pop("level", "") or level_ids[0]
+    if level not in level_ids:
+        raise entry.fault(*undeclared(level, level_ids, "levels"), "level")
+    if ("arcsec" in values) == ("mm_per_m" in values):
+        raise entry.fault("the error must be given once", "Give mm_per_m or arcsec.")
+    if "arcsec" in values:
+        values["mm_per_m"] = values.pop("arcsec") * MM_PER_M_PER_ARCSEC
+    values["time_s"] = values.pop("time", None)
+    return CollimationCheck(**values, level=level, **entry.place)

@@ -17,10 +17,8 @@ from .field_log import LogRow
 def with_sole_equipment(survey: Survey, declared: Survey) -> Survey:
     """Where survey.toml declares only one line, level or pair of rods, it is every running's."""
     runnings, equipment = survey.runnings, declared.equipment
-    lines, levels, rods = (
-        [one.id for one in items]
-        for items in (declared.job.lines, equipment.levels, equipment.rods)
-    )
+    lines = [line.id for line in declared.job.lines]
+    levels, rods = [level.id for level in equipment.levels], [rod.id for rod in equipment.rods]
     leveled, columns = ~runnings.is_crossing, {}
     if len(lines) == 1:
         columns["line"] = np.where(known(runnings.line), runnings.line, lines[0])
@@ -33,7 +31,7 @@ def with_sole_equipment(survey: Survey, declared: Survey) -> Survey:
         other = np.where(first == rods[0], rods[-1], rods[0])
         columns["rod_1"] = first
         columns["rod_2"] = np.where(known(first) & ~known(second) & (len(rods) == 2), other, second)
-    survey = attrs.evolve(survey, runnings=runnings.replace(**columns))
+    survey = survey.with_runnings(**columns)
     return _with_checks_assigned(survey, levels[0] if len(levels) == 1 else "")
 
 
@@ -48,8 +46,7 @@ def _with_checks_assigned(survey: Survey, sole_level: str) -> Survey:
             if len(levels) == 1 and known(runnings.date[beside]).all():
                 check = attrs.evolve(check, level=levels.pop())
         checks.append(check)
-    equipment = attrs.evolve(survey.equipment, collimation_checks=tuple(checks))
-    return attrs.evolve(survey, equipment=equipment)
+    return survey.with_checks(checks)
 
 
 def with_line_orders(survey: Survey) -> Survey:
@@ -58,7 +55,7 @@ def with_line_orders(survey: Survey) -> Survey:
     for line in survey.job.lines:
         if line.order and line.order != survey.job.order:
             order = np.where((runnings.line == line.id) & ~known(order), line.order, order)
-    return attrs.evolve(survey, runnings=runnings.replace(order=order))
+    return survey.with_runnings(order=order)
 
 
 def need_declared(survey: Survey, declared: Survey, log: Sequence[LogRow]) -> None:
@@ -67,9 +64,9 @@ def need_declared(survey: Survey, declared: Survey, log: Sequence[LogRow]) -> No
     for table, items, is_binding, columns in (
         ("levels", equipment.levels, declared.equipment.levels, ["level"]),
         ("rods", equipment.rods, declared.equipment.rods, ["rod_1", "rod_2"]),
-        ("lines", survey.job.lines, (), ["line"] * bool(declared.job.lines)),
+        ("lines", survey.job.lines, (), ["line"] if declared.job.lines else []),
     ):
-        ids = [one.id for one in items]
+        ids = [item.id for item in items]
         for column in columns:
             names = getattr(runnings, column).tolist()
             allowed = {"", *ids, *(() if is_binding else names)}
@@ -83,20 +80,14 @@ def need_declared(survey: Survey, declared: Survey, log: Sequence[LogRow]) -> No
 
 def assumed_first_rods(survey: Survey, is_stated: Bools) -> list[Notice]:
     """Detailed calibrations are looked up rod by rod, so which rod went first must be known."""
-    runnings = survey.runnings
-    is_detailed = (
-        equipment_used(survey).column(lambda one: one.is_detailed and len(one.rods) > 1) == 1
-    )
-    has_readings = np.bincount(survey.setups.running, minlength=len(runnings)) > 0
-    rows = np.flatnonzero(is_detailed & has_readings & ~is_stated & ~runnings.rejected)
+    runnings, used = survey.runnings, equipment_used(survey)
+    is_detailed = used.column(lambda kit: kit.is_detailed and len(kit.rods) > 1) == 1
+    rows = np.flatnonzero(is_detailed & (survey.setup_counts > 0) & ~is_stated & ~runnings.rejected)
     if not len(rows):
         return []
     first = runnings[int(rows[0])]
-    marks = first["from_mark"], first["to_mark"]
     message = (
         f"nothing says which rod stood on the first mark of {counted(len(rows), 'running')}; "
-        f"from {marks[0]} to {marks[1]} it is taken to be {first['rod_1']}"
+        f"from {first['from_mark']} to {first['to_mark']} it is taken to be {first['rod_1']}"
     )
-    return [
-        Notice(LevelingRule.FIRST_ROD_ASSUMED, message, first["file"], first["file_line"], marks)
-    ]
+    return [runnings.notice(rows[0], LevelingRule.FIRST_ROD_ASSUMED, message)]

@@ -1,5 +1,6 @@
 """The field log: a table of what field files lack, a row for a file or for a running."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -49,15 +50,15 @@ class LogRow(NamedTuple):
 
 
 def read_log(file: InputFile, options: Options) -> tuple[list[LogRow], list[Notice]]:
-    """The sound rows, and what is wrong with the others."""
+    """The usable rows, and what is wrong with the others."""
     sheets = find_sheets(file, options, LOG)
     rows = [row for sheet in sheets for row in _rows(sheet)]
     return rows, [notice for sheet in sheets for notice in sheet.notices()]
 
 
-def _rows(sheet: Sheet) -> list[LogRow]:
+def _rows(sheet: Sheet) -> Iterator[LogRow]:
     if not len(sheet):
-        return []
+        return
     columns = conditions_of(sheet)
     if "end_s" in columns:
         # Work may go on past midnight, but 10:30 to 10:05 is a slip.
@@ -72,15 +73,9 @@ def _rows(sheet: Sheet) -> list[LogRow]:
         if not selector.file and not (selector.from_mark and selector.to_mark):
             sheet.refuse_row(row, "the row needs its file, or both from and to")
     cells = {name: plain(column) for name, column in columns.items()}
-    return [
-        LogRow(
-            selectors[row],
-            {name: column[row] for name, column in cells.items() if column[row] is not None},
-            sheet.places.file.name,
-            int(sheet.line_numbers[row]),
-        )
-        for row in np.flatnonzero(sheet.is_usable).tolist()
-    ]
+    for row in np.flatnonzero(sheet.is_usable).tolist():
+        values = {name: column[row] for name, column in cells.items() if column[row] is not None}
+        yield LogRow(selectors[row], values, sheet.places.file.name, int(sheet.line_numbers[row]))
 
 
 def log_text(runnings: Runnings, folder: Path) -> str:
@@ -94,7 +89,7 @@ def log_text(runnings: Runnings, folder: Path) -> str:
         "date": runnings.date,
     }
     for name, clock_s in (("start", runnings.start_s), ("end", runnings.end_s)):
-        times = [clock(one) if one < DAY_S else "" for one in clock_s.tolist()]
+        times = [clock(time_s) if time_s < DAY_S else "" for time_s in clock_s.tolist()]
         columns[name] = np.array(times, dtype=object)
     text = csv_text(columns | {name: getattr(runnings, name) for name in _WRITTEN})
     # Excel takes a file without this mark to be in the local code page.

@@ -80,9 +80,8 @@ class Inputs:
 
     def options(self, path: Path, *, observations: bool = False) -> Options:
         """The command line wins over [[file_options]], and those over [inputs]."""
-        common = {
-            k: v for k, v in self._common.items() if observations or k not in _OF_OBSERVATIONS
-        }
+        left_out = () if observations else _OF_OBSERVATIONS
+        common = {key: value for key, value in self._common.items() if key not in left_out}
         layers = common, self._own.get(path.resolve(), {}), self._given
         names = frozenset().union(*(layer.get("mark_names", ()) for layer in layers))
         columns = {ours: one for layer in layers for ours, one in layer.get("columns", {}).items()}
@@ -124,7 +123,6 @@ class Inputs:
     def _find(self, entry: Entry, name: str, *key: str | int) -> Sequence[Path]:
         if found := find_files(self.folder, name):
             return found
-        beside = [one.name for one in contents((self.folder / name).parent)]
-        guess = suggest(Path(name).name, beside)
-        cure = guess if guess.startswith("Did") else "Name files from the folder of survey.toml."
+        beside = [path.name for path in contents((self.folder / name).parent)]
+        cure = suggest(Path(name).name, beside, "Name files from the folder of survey.toml.")
         raise entry.fault(f"no file matches {name!r}", cure, *(key or ["files"]))

@@ -17,7 +17,7 @@ from .running_index import RunningIndex
 # A watch and a level's clock may differ this much, and two thermometers that much.
 _AGREEMENT = {"start_s": 900, "end_s": 900, "delta_t_c": 0.1, "predicted_delta_t_c": 0.1}
 _AGREEMENT |= dict.fromkeys(("start_temp_c", "end_temp_c", "air_temp_c", "rod_temp_c"), 0.5)
-_AT_START, _AT_END = ("start_s", "start_temp_c"), ("end_s", "end_temp_c")
+_FIRST_OR_LAST = {"start_s": 0, "start_temp_c": 0, "end_s": -1, "end_temp_c": -1}
 _HEADINGS = {"start_s": "start", "end_s": "end", "utc_offset_h": "the offset from UTC"}
 _MEAN = "mean_temp_c"
 
@@ -40,48 +40,42 @@ def with_log(survey: Survey, rows: Sequence[LogRow], index: RunningIndex) -> tup
     notices: list[Notice] = []
     logged = _by_column(rows, index, notices)
     mean_c = np.full(len(runnings), np.nan)
-    for running, one in logged.pop(_MEAN, {}).items():
-        mean_c[running] = one.value
+    for running, entry in logged.pop(_MEAN, {}).items():
+        mean_c[running] = entry.value
     columns = {}
     for name, entries in logged.items():
         columns[name], stated = getattr(runnings, name).copy(), plain(getattr(runnings, name))
-        for running, one in entries.items():
+        for running, entry in entries.items():
             if stated[running] is None:
-                columns[name][running] = one.value
-            elif not _agree(name, one.value, stated[running]):
-                columns[name][running] = one.value
+                columns[name][running] = entry.value
+            elif not _agree(name, entry.value, stated[running]):
+                columns[name][running] = entry.value
                 other = stated[running], "its file"
-                notices.append(_contradiction(index, running, name, one, *other))
-    for running, one in logged.get("rod_1", {}).items():
-        names_first_rod[running] |= one.is_own
+                notices.append(_contradiction(index, running, name, entry, *other))
+    for running, entry in logged.get("rod_1", {}).items():
+        names_first_rod[running] |= entry.is_own
     # A row's mean is entered only where the running has no temperature of its own.
     mean_c[known(runnings.mean_air_temp_c)] = np.nan
     runnings = runnings.replace(**columns).or_else(air_temp_c=mean_c)
     end_s = np.where(runnings.end_s < runnings.start_s, runnings.end_s + DAY_S, runnings.end_s)
-    runnings = runnings.replace(end_s=end_s)
-    return attrs.evolve(survey, runnings=runnings).noting(*notices), names_first_rod
+    survey = attrs.evolve(survey, runnings=runnings.replace(end_s=end_s))
+    return survey.noting(*notices), names_first_rod
 
 
 def _by_column(
     rows: Sequence[LogRow], index: RunningIndex, notices: list[Notice]
 ) -> dict[str, dict[int, _Logged]]:
     logged: dict[str, dict[int, _Logged]] = defaultdict(dict)
-    for row in sorted(rows, key=lambda one: one.selector.is_of_one_running):
+    for row in sorted(rows, key=lambda row: row.selector.is_of_one_running):
         runnings = index.select(row.selector)
         if why := _misfit(row, runnings, index):
-            marks = tuple(filter(None, row.selector[2:]))
-            notices.append(
-                Notice(LevelingRule.LOG_ROW_UNMATCHED, why, row.file, row.file_line, marks)
-            )
+            place = row.file, row.file_line, tuple(filter(None, row.selector[2:]))
+            notices.append(Notice(LevelingRule.LOG_ROW_UNMATCHED, why, *place))
             continue
         for running, name, value in _spread(row, runnings):
             new, old = _Logged(value, row, len(runnings) == 1), logged[name].get(running)
-            is_rival = (
-                old
-                and name != _MEAN
-                and old.row.selector.is_of_one_running == row.selector.is_of_one_running
-            )
-            if old and is_rival and not _agree(name, value, old.value):
+            is_rival = old and old.row.selector.is_of_one_running == row.selector.is_of_one_running
+            if old and is_rival and name != _MEAN and not _agree(name, value, old.value):
                 where = f"line {old.row.file_line}"
                 notices.append(_contradiction(index, running, name, new, old.value, where))
             logged[name][running] = new
@@ -90,9 +84,8 @@ def _by_column(
 
 def _misfit(row: LogRow, runnings: list[int], index: RunningIndex) -> str:
     if not runnings:
-        return (
-            f"no running {row.selector} was read, so the row is unused; {index.hint(row.selector)}"
-        )
+        hint = index.hint(row.selector)
+        return f"no running {row.selector} was read, so the row is unused; {hint}"
     if len(runnings) > 1 and row.selector.is_of_one_running:
         count = counted(len(runnings), "running")
         return f"{count} {row.selector} were read, so the row is unused: {index.describe(runnings)}"
@@ -108,9 +101,7 @@ def _spread(row: LogRow, runnings: list[int]) -> Iterator[tuple[int, str, Any]]:
     if temps_c:
         values[_MEAN] = round(sum(temps_c) / len(temps_c), 6)
     for name, value in values.items():
-        those = (
-            runnings[:1] if name in _AT_START else runnings[-1:] if name in _AT_END else runnings
-        )
+        those = [runnings[_FIRST_OR_LAST[name]]] if name in _FIRST_OR_LAST else runnings
         for running in those:
             yield running, name, value
 

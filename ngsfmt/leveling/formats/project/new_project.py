@@ -100,9 +100,8 @@ def init(folder: storage.PathLike = ".", *, order: str | None = None, **options:
         file = InputFile(str(project), texts[project].encode())
     elif os.path.lexists(log):
         cure = f"To start again, move both away. For a new field log, move only {LOG_FILE}."
-        raise InputError(
-            f"there is a {PROJECT_FILE} and a {LOG_FILE} already", cure, file=str(folder)
-        )
+        cause = f"there is a {PROJECT_FILE} and a {LOG_FILE} already"
+        raise InputError(cause, cure, file=str(folder))
     else:
         file = InputFile.open(project)
     runnings = assemble(file, given, logged=False).runnings
@@ -227,4 +226,4 @@ def _project_text(started: Started, folder: Path, order: str, options: Options) 
 
 
 def _printable(text: str) -> str:
-    return "".join(one if one.isprintable() else "?" for one in text)
+    return "".join(letter if letter.isprintable() else "?" for letter in text)

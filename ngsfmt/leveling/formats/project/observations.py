@@ -24,29 +24,23 @@ from .inputs import Inputs
 
 
 def read_observations(
-    inputs: Inputs,
-    lists: Sequence[Path],
-    files: Sequence[Path],
-    crossings: Survey,
-    renames: Renames,
+    inputs: Inputs, lists: list[Path], files: list[Path], crossings: Survey, renames: Renames
 ) -> Survey:
     """The files as one survey. Points are renamed first, since a name decides what is a mark."""
     listed = [_list_of_marks(path, inputs.options(path)) for path in lists]
-    in_doubt = {one.point for one in renames.of_points}
+    in_doubt = {rename.point for rename in renames.of_points}
     surveys, their_options, names = [], [], _names_listed(listed)
     for options, paths in groupby(files, lambda path: _options_of(path, inputs)):
-        sure = attrs.evolve(
-            options,
-            mark_names=(options.mark_names | names) - in_doubt,
-            mark_pattern="" if in_doubt else options.mark_pattern,
-        )
+        sure_names = (options.mark_names | names) - in_doubt
+        sure_pattern = "" if in_doubt else options.mark_pattern
+        sure = attrs.evolve(options, mark_names=sure_names, mark_pattern=sure_pattern)
         surveys.append(gather(list(paths), [], sure))
         their_options.append(options)
     *renamed, crossings = renames.rename_points([*listed, *surveys, crossings])
     names = _names_listed(renamed)
     divided = [
-        split_at_marks(one, names | options.mark_names, options.mark_pattern)
-        for one, options in zip(renamed[len(lists) :], their_options, strict=True)
+        split_at_marks(survey, names | options.mark_names, options.mark_pattern)
+        for survey, options in zip(renamed[len(lists) :], their_options, strict=True)
     ]
     named = Survey(marks=inputs.named_marks())
     surveys = named_as_observed([*renamed[: len(lists)], *divided, crossings, named])
@@ -55,9 +49,9 @@ def read_observations(
 
 def _names_listed(surveys: Sequence[Survey]) -> frozenset[str]:
     """The marks of the files that hold marks alone."""
-    lists = {source.path for one in surveys for source in one.sources if not source.runnings}
-    marks = (one.marks.take(np.isin(one.marks.file, list(lists))) for one in surveys)
-    return frozenset(name for one in marks for name in names_and_pids(one))
+    lists = {source.path for survey in surveys for source in survey.sources if not source.runnings}
+    tables = (survey.marks.take(np.isin(survey.marks.file, list(lists))) for survey in surveys)
+    return frozenset(name for marks in tables for name in names_and_pids(marks))
 
 
 def _options_of(path: Path, inputs: Inputs) -> Options:

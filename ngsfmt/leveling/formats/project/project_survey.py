@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import attrs
-import numpy as np
 
 from ngsfmt.core.job import Order
 from ngsfmt.core.validation import Fault
@@ -13,7 +12,7 @@ from ngsfmt.io.input_file import InputFile
 from ngsfmt.io.options import Options
 from ngsfmt.io.project.entries import Entry, LenientValidator
 from ngsfmt.io.toml_text import parse_toml, toml_error
-from ngsfmt.leveling.model import Equipment, Survey
+from ngsfmt.leveling.model import Survey
 from ngsfmt.leveling.model.merging import merge
 from ngsfmt.leveling.model.time_zones import in_time_zone
 from ngsfmt.leveling.orders import parse_order
@@ -45,11 +44,7 @@ def assemble(file: InputFile, options: Options, *, logged: bool = True) -> Surve
 def _survey(project: Entry, options: Options, logged: bool) -> Survey:
     inputs = Inputs(project, options)
     job, zone = declarations.read_job(project)
-    levels = declarations.read_levels(project)
-    rods = declarations.read_rods(project, inputs)
-    declared = Survey(
-        job=job, equipment=Equipment(levels, rods, declarations.read_checks(project, levels))
-    )
+    declared = Survey(job=job, equipment=declarations.read_equipment(project, inputs))
     renames, rejections = Renames(project, inputs.folder), read_rejections(project)
     log_paths = inputs.listed("field_log") if logged else []
     logs = [read_log(*inputs.open(path, "field log")) for path in log_paths]
@@ -93,17 +88,5 @@ def _in_time_zones(survey: Survey, inputs: Inputs, files: Sequence[Path], zone: 
     common = inputs.options(inputs.folder).time_zone or zone
     for path in files:
         if (own := inputs.options(path).time_zone) not in ("", common):
-            runnings, zoned = survey.runnings, in_time_zone(survey, own)
-            offsets_h = np.where(
-                runnings.file == str(path), zoned.runnings.utc_offset_h, runnings.utc_offset_h
-            )
-            pairs = zip(
-                survey.equipment.collimation_checks, zoned.equipment.collimation_checks, strict=True
-            )
-            checks = tuple(new if old.file == str(path) else old for old, new in pairs)
-            survey = attrs.evolve(
-                survey,
-                runnings=runnings.replace(utc_offset_h=offsets_h),
-                equipment=attrs.evolve(survey.equipment, collimation_checks=checks),
-            )
+            survey = in_time_zone(survey, own, str(path))
     return in_time_zone(survey, common) if common else survey

@@ -17,9 +17,8 @@ _being_read: ContextVar[str] = ContextVar("being_read", default="")
 def recognise(file: InputFile) -> bool:
     """By its name too, so that a faulty one is told its faults."""
     head = file.head
-    return file.name.lower().endswith(".toml") or bool(
-        ("=" in head or "[" in head) and _SIGNS.search(head)
-    )
+    has_signs = ("=" in head or "[" in head) and _SIGNS.search(head)
+    return file.name.lower().endswith(".toml") or bool(has_signs)
 
 
 def read(file: InputFile, options: Options) -> Survey:

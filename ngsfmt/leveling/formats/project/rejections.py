@@ -15,9 +15,10 @@ from .running_index import RunningIndex
 def read_rejections(project: Entry) -> list[Amendment]:
     """Each [[rejections]]."""
     rejections = [entry.record(Amendment, entry=entry) for entry in project.entries("rejections")]
-    for one in rejections:
-        if not any(one.selector):
-            raise one.entry.fault("no running is named", "Add file and file_line, or from and to.")
+    for rejection in rejections:
+        if not any(rejection.selector):
+            cure = "Add file and file_line, or from and to."
+            raise rejection.entry.fault("no running is named", cure)
     return rejections
 
 
@@ -28,18 +29,17 @@ def with_rejections(survey: Survey, rejections: Sequence[Amendment], index: Runn
     runnings = survey.runnings
     rejected, reasons = runnings.rejected.copy(), runnings.rejection_reason.copy()
     first_at: dict[int, Amendment] = {}
-    for one in rejections:
-        row = one.running(index)
-        if (first := first_at.setdefault(row, one)) is not one:
+    for rejection in rejections:
+        row = rejection.running(index)
+        if (first := first_at.setdefault(row, rejection)) is not rejection:
             cause = f"line {first.entry.place['file_line']} already rejects {index.describe([row])}"
-            raise one.entry.fault(cause, "Remove one, or correct it to name the running meant.")
-        rejected[row], reasons[row] = True, one.reason
+            cure = "Remove one, or correct it to name the running meant."
+            raise rejection.entry.fault(cause, cure)
+        rejected[row], reasons[row] = True, rejection.reason
     field_lines = _field_lines(survey)
-    return attrs.evolve(
-        survey,
-        runnings=runnings.replace(rejected=rejected, rejection_reason=reasons),
-        notices=tuple(_excused(one, rejected, field_lines, index) for one in survey.notices),
-    )
+    notices = tuple(_excused(notice, rejected, field_lines, index) for notice in survey.notices)
+    survey = survey.with_runnings(rejected=rejected, rejection_reason=reasons)
+    return attrs.evolve(survey, notices=notices)
 
 
 def _field_lines(survey: Survey) -> Ints:
@@ -73,18 +73,14 @@ def _excused(notice: Notice, rejected: Bools, field_lines: Ints, index: RunningI
 
 def _suspects(notice: Notice, field_lines: Ints, index: RunningIndex) -> list[int]:
     """The runnings in which a notice's fault may lie; -1 stands for one that was not read."""
-    if notice.rule not in (
-        LevelingRule.INSTRUMENT_TOTAL_MISMATCH,
-        LevelingRule.BROKEN_LINE,
-        InputRule.MALFORMED_RECORD,
-    ):
-        return []
     above, below = index.around(notice.file, notice.line)
     if notice.rule == LevelingRule.INSTRUMENT_TOTAL_MISMATCH:
         return [above]
     if notice.rule == InputRule.MALFORMED_RECORD:
         # In a table, a bad row is a running of its own.
-        return [above, below] if index.setup_counts[above] else []
+        return [above, below] if index.survey.setup_counts[above] else []
+    if notice.rule != LevelingRule.BROKEN_LINE:
+        return []
     runnings = index.survey.runnings
 
     def has_the_marks(row: int) -> bool:

@@ -87,7 +87,7 @@ class RunningIndex:
     def _at_line(self, file: str, line: int) -> int:
         """The running that holds a line; else -1. A last sight's result is on the next line."""
         above, below = self.around(file, line)
-        is_result = self.setup_counts[above] and self.around(file, line - 1)[1] == above
+        is_result = self.survey.setup_counts[above] and self.around(file, line - 1)[1] == above
         return above if above == below or is_result else -1
 
     def names(self, file: str, name: str) -> tuple[str, ...]:
@@ -109,16 +109,12 @@ class RunningIndex:
         if selector.file and not self.files(selector.file):
             return f"no file of observations is named {selector.file}"
         file, line, start, end = selector
-        looser = [Selector(file, line)] * bool(line)
-        looser += [Selector("", 0, start, end), Selector("", 0, end, start)] * bool(start or end)
-        looser += [Selector(file, 0, start)] * bool(start) + [Selector(file)]
+        looser = [Selector(file, line)] if line else []
+        if start or end:
+            looser += [Selector("", 0, start, end), Selector("", 0, end, start)]
+        looser += [Selector(file, 0, start), Selector(file)]
         rows = next(filter(None, map(self.select, looser)), [])
         return f"there is {self.describe(rows)}" if rows else "no running was read"
-
-    @cached_property
-    def setup_counts(self) -> Ints:
-        """How many setups were read of each running."""
-        return np.bincount(self.survey.setups.running, minlength=len(self.survey.runnings))
 
     @cached_property
     def _by_end(self) -> dict[tuple[int, str], set[int]]:
