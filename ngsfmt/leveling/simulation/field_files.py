@@ -1,12 +1,15 @@
 """A day's simulated runnings as a digital level stores them, observed back, fore, fore, back."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 
-from ngsfmt.leveling.model import Survey
+from ngsfmt.leveling.model import Runnings, Survey
+from .plan import FORMATS
 
+RAW = "raw"  # the folder of the field files
 _UNITS_PER_M = 100_000  # both instruments store hundredths of a millimetre
 
 
@@ -22,15 +25,22 @@ class Station(NamedTuple):
     fore: int
 
 
-class FieldFormat(NamedTuple):
-    """How a running is written, and what a file begins with."""
+def field_files(survey: Survey, to: str) -> tuple[dict[str, str], Runnings]:
+    """A file a day, and the runnings with their places in them."""
+    texts, files, file_lines = {}, [], []
+    dated = zip(survey.runnings.date.tolist(), _stations(survey), strict=True)
+    for day, runnings in groupby(dated, key=lambda pair: pair[0]):
+        name = f"simulated-{day}{FORMATS[to]}"
+        rows = [_m5_row(1, "TO", name)] if to == "m5" else []
+        for line, (_, stations) in enumerate(runnings, 1):
+            files.append(f"{RAW}/{name}")
+            file_lines.append(at := len(rows) + 1)
+            rows += _m5_running(stations, line, at) if to == "m5" else _gsi_running(stations, at)
+        texts[files[-1]] = "\r\n".join([*rows, ""])
+    return texts, survey.runnings.replace(file=files, file_line=file_lines)
 
-    suffix: str
-    heading: Callable[[str], list[str]]
-    running: Callable[[list[Station], int, int], Iterator[str]]
 
-
-def stations_of(survey: Survey) -> list[list[Station]]:
+def _stations(survey: Survey) -> list[list[Station]]:
     """The stations of each running."""
     sights, setups = survey.sights, survey.setups
     points = sights.point.reshape(-1, 4).tolist()
@@ -49,25 +59,25 @@ def stations_of(survey: Survey) -> list[list[Station]]:
     return runnings
 
 
-def _gsi_running(stations: list[Station], _: int, block: int) -> Iterator[str]:
+def _gsi_running(stations: list[Station], block: int) -> Iterator[str]:
     """GSI-16. `block` is the number of the first row."""
     yield f"*41{block:04}+00000000?......2 "
     yield f"*11{block + 1:04}+{stations[0].points[0]:0>16} 83..18{0:+017} "
     block, differences = block + 2, 0
-    for one in stations:
-        sights = zip((331, 332, 336, 335), *one[:4], strict=True)
+    for station in stations:
+        sights = zip((331, 332, 336, 335), *station[:4], strict=True)
         for row, (index, point, reading, length, sd) in enumerate(sights, block):
             yield (
                 f"*11{row:04}+{point:0>16} 32...8{length:+017} {index}.08{reading:+017} "
                 f"390...{3:+017} 391.08{sd:+017} "
             )
-        b1, f1, f2, b2 = one.readings
+        b1, f1, f2, b2 = station.readings
         difference = (b1 - f1) - (b2 - f2)
         differences += difference
         yield (
-            f"*11{block + 4:04}+{one.points[1]:0>16} 571.08{difference:+017} "
-            f"572.08{differences:+017} 573..8{one.back - one.fore:+017} "
-            f"574..8{one.back + one.fore:+017} 83..08{one.rise:+017} "
+            f"*11{block + 4:04}+{station.points[1]:0>16} 571.08{difference:+017} "
+            f"572.08{differences:+017} 573..8{station.back - station.fore:+017} "
+            f"574..8{station.back + station.fore:+017} 83..08{station.rise:+017} "
         )
         block += 5
 
@@ -89,11 +99,12 @@ def _m5_running(stations: list[Station], line: int, address: int) -> Iterator[st
         ["TO", f"{'Start-Line':17}BFFB  {line:4}"],
         ["KD1", point(stations[0].points[0]), "", "", _m5_value("Z", 0)],
     ]
-    for one in stations:
-        for kind, name, reading, length, sd in zip(("Rb", "Rf", "Rf", "Rb"), *one[:4], strict=True):
+    for station in stations:
+        sights = zip(("Rb", "Rf", "Rf", "Rb"), *station[:4], strict=True)
+        for kind, name, reading, length, sd in sights:
             values = _m5_value(kind, reading), _m5_value("HD", length, 3), _m5_value("sR", sd)
             rows.append(["KD1", point(name, "3"), *values])
-        rows.append(["KD1", point(one.points[1]), "", "", _m5_value("Z", one.rise)])
+        rows.append(["KD1", point(station.points[1]), "", "", _m5_value("Z", station.rise)])
     last = stations[-1]
     sums = _m5_value("Db", last.back, 2), _m5_value("Df", last.fore, 2), _m5_value("Z", last.rise)
     rows += [
@@ -102,9 +113,3 @@ def _m5_running(stations: list[Station], line: int, address: int) -> Iterator[st
         ["TO", f"{'End-Line':23}{line:4}"],
     ]
     return (_m5_row(number, *row) for number, row in enumerate(rows, address))
-
-
-FIELD_FORMATS = {
-    "gsi": FieldFormat(".gsi", lambda _: [], _gsi_running),
-    "m5": FieldFormat(".dat", lambda name: [_m5_row(1, "TO", name)], _m5_running),
-}

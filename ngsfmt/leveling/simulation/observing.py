@@ -2,17 +2,17 @@
 
 from collections.abc import Sequence
 
-import attrs
 import numpy as np
 
-from ngsfmt.core.columns import Floats, Ints
+from ngsfmt.core.columns import Floats
+from ngsfmt.leveling.model.tables import BACK, FORE, Sights
 from . import physics, tides
 from .physics import TrueRod
 from .plan import Plan
-from .planned_runnings import TOLERANCE_MM, Outing
-from .random_numbers import Chance
-from .schedule import SETUP_S, Diary
-from .terrain import Country
+from .planned_runnings import TOLERANCE_MM, PlannedRunning
+from .random_numbers import RandomNumbers
+from .schedule import Schedule
+from .terrain import Site
 
 _SIGMA_PER_TOLERANCE = 0.15
 _READING_SD_MM = 0.025
@@ -22,58 +22,48 @@ _BALANCE_M = 0.8  # the crew keeps the sums of back and fore sights this close
 BFFB = np.array([0, 1, 1, 0])  # 0 is back
 
 
-@attrs.frozen(eq=False)
-class Readings:
-    """A row for each setup; columns are back, fore, fore, back."""
-
-    running: Ints
-    place: Ints  # in its running, from 0
-    reading_m: Floats
-    length_m: Floats
-    sd_mm: Floats
-
-
 def observe(
     plan: Plan,
-    country: Country,
-    outings: Sequence[Outing],
-    diary: Diary,
+    site: Site,
+    planned: Sequence[PlannedRunning],
+    schedule: Schedule,
     rods: tuple[TrueRod, TrueRod],
     tilt_mm_per_m: Floats,
-    chance: Chance,
-) -> Readings:
-    """Level every running. `tilt_mm_per_m` is what each day's line of sight rises."""
-    start, end, setups = np.array([(one.start, one.end, one.setups) for one in outings]).T
-    route_m, slip_m, lopsided_m = np.array(
-        [(one.length_m, one.slip_m, one.imbalance_m) for one in outings]
-    ).T
-    running = np.repeat(np.arange(len(outings)), setups)
-    count, first = len(running), np.cumsum(setups) - setups
-    place = np.arange(count) - first[running]
-    is_first, is_last = place == 0, place == setups[running] - 1
+    random: RandomNumbers,
+) -> Sights:
+    """Level every running, four sights to a setup, and leave their points unnamed.
+
+    `tilt_mm_per_m` is what each day's line of sight rises.
+    """
+    start, end = np.array([(run.start, run.end) for run in planned]).T
+    route_m = np.array([run.length_m for run in planned])
+    slip_m, lopsided_m = np.array([(run.slip_m, run.imbalance_m) for run in planned]).T
+    setups, running, place = schedule.setups, schedule.running, schedule.place
+    count, is_first, is_last = len(running), place == 0, place == setups[running] - 1
 
     def with_before(at_fore: Floats, at_start: Floats | float) -> Floats:
         """Back and fore: a setup's back rod stands where the last one's fore rod stood."""
         return np.stack([np.where(is_first, at_start, np.roll(at_fore, 1)), at_fore])
 
-    steps = place + 1 + np.where(is_last, 0, chance.uniform(-0.06, 0.06, count))
+    steps = place + 1 + np.where(is_last, 0, random.uniform(-0.06, 0.06, count))
     way = with_before(steps / setups[running], 0)
     a, b = start[running], end[running]
-    lat_deg, lon_deg = (at[a] + way * (at[b] - at[a]) for at in (country.lat_deg, country.lon_deg))
-    pin_m = country.terrain.height_m(lat_deg[1], lon_deg[1]) + chance.uniform(-0.04, 0.04, count)
-    foot_m = with_before(np.where(is_last, country.height_m[b], pin_m), country.height_m[a])
+    lat_deg, lon_deg = (at[a] + way * (at[b] - at[a]) for at in (site.lat_deg, site.lon_deg))
+    pin_m = site.terrain.height_m(lat_deg[1], lon_deg[1]) + random.uniform(-0.04, 0.04, count)
+    foot_m = with_before(np.where(is_last, site.height_m[b], pin_m), site.height_m[a])
     foot_m[0] -= slip_m[running] * (place == 1)
     # The crew's pacing, as the running sum of back minus fore lengths.
-    lead_m = chance.uniform(-_BALANCE_M, _BALANCE_M, count) + lopsided_m[running] * is_first
+    lead_m = random.uniform(-_BALANCE_M, _BALANCE_M, count) + lopsided_m[running] * is_first
     imbalance_m = np.diff(with_before(lead_m, 0), axis=0)
     sight_m = ((way[1] - way[0]) * route_m[running] + np.array([[1], [-1]]) * imbalance_m) / 2
 
-    day, clock_s = diary.day[running], diary.start_s[running] + (place + 0.5) * SETUP_S
-    utc_s = diary.date[day].astype(np.int64) * 86400 + clock_s - diary.utc_offset_h[day] * 3600
+    day, clock_s = schedule.day[running], schedule.clock_s
+    midnight_s = schedule.date[day].astype(np.int64) * 86400
+    utc_s = midnight_s + clock_s - schedule.utc_offset_h[day] * 3600
     ground_m = foot_m.mean(axis=0)
-    level_m = ground_m + _TRIPOD_M + chance.uniform(-0.05, 0.05, count)
+    level_m = ground_m + _TRIPOD_M + random.uniform(-0.05, 0.05, count)
     level_m = np.maximum(level_m, foot_m.max(axis=0) + _LEAST_CLEARANCE_M)
-    temp_c, delta_t_c = diary.temp_c(day, clock_s), diary.delta_t_c(day, clock_s)
+    temp_c, delta_t_c = schedule.temp_c(day, clock_s), schedule.delta_t_c(day, clock_s)
 
     above_foot_m = _level_surface_m(lat_deg, lon_deg, foot_m, level_m, utc_s)
     above_foot_m += sight_m**2 / (2 * physics.EARTH_RADIUS_M) + tilt_mm_per_m[day] / 1000 * sight_m
@@ -91,14 +81,15 @@ def observe(
         sigma_km_mm = _SIGMA_PER_TOLERANCE * TOLERANCE_MM[plan.order]
     setup_mm = sigma_km_mm * np.sqrt(sight_m.sum(axis=0) / 1000)
     reading_mm = np.minimum(setup_mm, _READING_SD_MM)
-    exact_m[1] += np.sqrt(setup_mm**2 - reading_mm**2) * chance.normal(count) / 1000
-    scatter_m = reading_mm[:, None] * chance.normal(4 * count).reshape(-1, 4) / 1000
-    return Readings(
-        running=running,
-        place=place,
-        reading_m=(exact_m[BFFB].T + scatter_m).round(5),
-        length_m=sight_m[BFFB].T.round(3),
-        sd_mm=chance.uniform(0.01, 0.06, 4 * count).reshape(-1, 4).round(2),
+    exact_m[1] += np.sqrt(setup_mm**2 - reading_mm**2) * random.normal(count) / 1000
+    scatter_m = reading_mm[:, None] * random.normal(4 * count).reshape(-1, 4) / 1000
+    return Sights.of(
+        setup=np.repeat(np.arange(count), 4),
+        kind=np.tile(np.array([BACK, FORE], dtype=object)[BFFB], count),
+        reading_m=(exact_m[BFFB].T + scatter_m).round(5).ravel(),
+        length_m=sight_m[BFFB].T.round(3).ravel(),
+        measurements=3,
+        sd_mm=random.uniform(0.01, 0.06, 4 * count).round(2),
     )
 
 

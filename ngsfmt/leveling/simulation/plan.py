@@ -1,12 +1,14 @@
 """What is to be simulated."""
 
+from collections.abc import Collection
+
 import attrs
 
 from ngsfmt.core.errors import InputError, suggest
 from ngsfmt.leveling.orders import parse_order
 
 SHAPES = ("line", "loop", "grid")
-FORMATS = ("gsi", "m5")
+FORMATS = {"gsi": ".gsi", "m5": ".dat"}  # with the suffixes of their files
 MOST_MARKS = 20_000
 
 # Each fault, and the rule that should report it.
@@ -21,7 +23,7 @@ FAULTS = {
 }
 
 
-def need_one_of(word: str, choices: tuple[str, ...], what: str) -> None:
+def need_one_of(word: str, choices: Collection[str], what: str) -> None:
     """Raise unless the word is among the choices."""
     if word not in choices:
         raise InputError(f"{word!r} is not a {what} that can be simulated", suggest(word, choices))
@@ -42,7 +44,7 @@ class Plan:
     def __attrs_post_init__(self) -> None:
         need_one_of(self.shape, SHAPES, "shape")
         for fault in self.faults:
-            need_one_of(fault, tuple(FAULTS), "fault")
+            need_one_of(fault, FAULTS, "fault")
         if not 3 <= self.marks <= MOST_MARKS:
             cause = f"a survey of {self.marks:,} marks cannot be simulated"
             raise InputError(cause, f"Ask for 3 to {MOST_MARKS:,}.")

@@ -11,8 +11,8 @@ from ngsfmt.core.words import counted
 from ngsfmt.geodesy.ellipsoid import north_east_m
 from ngsfmt.leveling.orders import ORDERS
 from .plan import FAULTS, Plan
-from .random_numbers import Chance
-from .terrain import Country
+from .random_numbers import RandomNumbers
+from .terrain import Site
 
 # FGCC's limits, which a fault must pass.
 TOLERANCE_MM = dict(zip(ORDERS, (3, 4, 6, 8, 12), strict=True))
@@ -22,7 +22,7 @@ _SIGHT_M = 42
 
 
 @attrs.define
-class Outing:
+class PlannedRunning:
     """One running, before it is observed."""
 
     start: int
@@ -45,27 +45,24 @@ class Fault:
     rule: str
 
 
-def plan_outings(
-    plan: Plan, country: Country, chance: Chance
-) -> tuple[list[Outing], Floats, tuple[Fault, ...]]:
+def plan_runnings(
+    plan: Plan, site: Site, random: RandomNumbers
+) -> tuple[list[PlannedRunning], Floats, tuple[Fault, ...]]:
     """Each section there and back; the heights published for the control; the faults."""
-    a, b = country.start, country.end
-    lat, lon = country.lat_deg, country.lon_deg
+    a, b = site.start, site.end
+    lat, lon = site.lat_deg, site.lon_deg
     chord_m = np.hypot(*north_east_m(lat[a], lon[a], lat[b], lon[b]))
-    route_m = chord_m * chance.uniform(1.01, 1.08, len(a))
-    sections = [
-        [
-            Outing(start, end, line, length_m, 2 * math.ceil(length_m / (4 * _SIGHT_M)), end)
-            for start, end in ((p, q), (q, p))
-        ]
-        for p, q, line, length_m in zip(
-            a.tolist(), b.tolist(), country.line.tolist(), route_m.tolist(), strict=True
-        )
-    ]
-    published_m = np.where(country.is_control, country.height_m.round(4), np.nan)
-    free = np.argsort(chance.uniform(0, 1, len(a)), kind="stable").tolist()
-    unmoved = np.flatnonzero(country.is_control)
-    unmoved = unmoved[np.argsort(chance.uniform(0, 1, len(unmoved)), kind="stable")].tolist()
+    route_m = chord_m * random.uniform(1.01, 1.08, len(a))
+    sections = []
+    for section, length_m in enumerate(route_m.tolist()):
+        p, q, line = int(a[section]), int(b[section]), int(site.line[section])
+        setups = 2 * math.ceil(length_m / (4 * _SIGHT_M))
+        forward = PlannedRunning(p, q, line, length_m, setups, names_end_as=q)
+        sections.append([forward, attrs.evolve(forward, start=q, end=p, names_end_as=p)])
+    published_m = np.where(site.is_control, site.height_m.round(4), np.nan)
+    free = np.argsort(random.uniform(0, 1, len(a)), kind="stable").tolist()
+    unmoved = np.flatnonzero(site.is_control)
+    unmoved = unmoved[np.argsort(random.uniform(0, 1, len(unmoved)), kind="stable")].tolist()
     faults = []
     for name in plan.faults:
         places = unmoved if name == "moved-control" else free
@@ -76,12 +73,12 @@ def plan_outings(
             marks = [unmoved.pop()]
             published_m[marks] += 5 * TOLERANCE_MM[plan.order] / 1000
         else:
-            marks = _spoil(name, sections[free.pop()], plan.order, len(country.name))
-        faults.append(Fault(name, tuple(country.name[marks]), FAULTS[name]))
-    return [outing for section in sections for outing in section], published_m, tuple(faults)
+            marks = _spoil(name, sections[free.pop()], plan.order, len(site.name))
+        faults.append(Fault(name, tuple(site.name[marks]), FAULTS[name]))
+    return [running for section in sections for running in section], published_m, tuple(faults)
 
 
-def _spoil(fault: str, section: list[Outing], order: str, mark_count: int) -> list[int]:
+def _spoil(fault: str, section: list[PlannedRunning], order: str, mark_count: int) -> list[int]:
     """Put the fault into the section's forward running, and return the marks that it names."""
     forward = section[0]
     if fault == "rerun":

@@ -16,12 +16,12 @@ from ngsfmt.io.toml_text import toml_value
 from ngsfmt.leveling.formats.project.field_log import LOG_FILE, clock, log_text
 from ngsfmt.leveling.formats.project.project_survey import FORMAT_VERSION
 from ngsfmt.leveling.model import Runnings, Survey
-from .field_files import FIELD_FORMATS, FieldFormat, stations_of
+from .field_files import RAW, field_files
 from .plan import FORMATS, Plan, need_one_of
 from .schedule import TIME_ZONE
 from .surveys import Simulation, simulate_survey
 
-_MARKS_FILE, _TRUTH_FILE, _RAW = "marks.csv", "truth.csv", "raw"
+_MARKS_FILE, _TRUTH_FILE = "marks.csv", "truth.csv"
 _NOT_KEYS = ("file", "file_line", "lines", "waivers", "calibrations", "time_s", "utc_offset_h")
 
 
@@ -103,7 +103,7 @@ def _make_empty(folder: Path) -> None:
         if folder.is_dir() and any(folder.iterdir()):
             cure = "Name a new folder: simulated files must not mix with real ones."
             raise InputError("the folder is not empty", cure, file=str(folder))
-        (folder / _RAW).mkdir(parents=True)
+        (folder / RAW).mkdir(parents=True)
     except OSError as error:
         cause = f"the folder cannot be made: {error.strerror}"
         raise InputError(cause, "Name another.", file=str(folder)) from None
@@ -111,33 +111,16 @@ def _make_empty(folder: Path) -> None:
 
 def _project(made: Simulation, plan: Plan, to: str) -> dict[str, str]:
     survey, marks = made.survey, made.survey.marks
-    texts, runnings = _field_files(survey, FIELD_FORMATS[to])
-    listing = {"mark": marks.name} | {
-        name: getattr(marks, name) for name in ("lat_deg", "lon_deg", "height_m", "order")
-    }
+    texts, runnings = field_files(survey, to)
+    columns = "lat_deg", "lon_deg", "height_m", "order"
+    listing = {"mark": marks.name} | {name: marks[name] for name in columns}
     truth = {"mark": marks.name, "true_height_m": np.array(list(made.true_height_m.values()))}
     return texts | {
         _MARKS_FILE: csv_text(listing, {"lat_deg": 6, "lon_deg": 6, "height_m": 4}),
         _TRUTH_FILE: csv_text(truth, {"true_height_m": 5}),
         LOG_FILE: log_text(runnings, Path()),
-        PROJECT_FILE: _preamble(made, plan, to) + _tables(survey, runnings, FIELD_FORMATS[to]),
+        PROJECT_FILE: _preamble(made, plan, to) + _tables(survey, runnings, to),
     }
-
-
-def _field_files(survey: Survey, format: FieldFormat) -> tuple[dict[str, str], Runnings]:
-    """A file a day, and the runnings with their places in them."""
-    rows: dict[str, list[str]] = {}
-    files, file_lines, line = [], [], 0
-    for day, stations in zip(survey.runnings.date.tolist(), stations_of(survey), strict=True):
-        name = f"simulated-{day}{format.suffix}"
-        if (path := f"{_RAW}/{name}") not in rows:
-            rows[path], line = format.heading(name), 0
-        line += 1
-        files.append(path)
-        file_lines.append(len(rows[path]) + 1)
-        rows[path] += format.running(stations, line, file_lines[-1])
-    texts = {path: "\r\n".join([*lines, ""]) for path, lines in rows.items()}
-    return texts, survey.runnings.replace(file=files, file_line=file_lines)
 
 
 def _preamble(made: Simulation, plan: Plan, to: str) -> str:
@@ -152,14 +135,14 @@ def _preamble(made: Simulation, plan: Plan, to: str) -> str:
     return "\n".join([*lines, ""])
 
 
-def _tables(survey: Survey, runnings: Runnings, format: FieldFormat) -> str:
-    inputs = {"files": [f"{_RAW}/*{format.suffix}"], "marks": [_MARKS_FILE], "field_log": LOG_FILE}
+def _tables(survey: Survey, runnings: Runnings, to: str) -> str:
+    inputs = {"files": [f"{RAW}/*{FORMATS[to]}"], "marks": [_MARKS_FILE], "field_log": LOG_FILE}
     tables = [("[job]", _keys(survey.job) | {"time_zone": TIME_ZONE}), ("[inputs]", inputs)]
     tables += [("[[lines]]", _keys(line)) for line in survey.job.lines]
     tables += [("[[levels]]", _keys(level)) for level in survey.equipment.levels]
     for rod in survey.equipment.rods:
         tables.append(("[[rods]]", _keys(rod)))
-        tables += [("[[rods.calibrations]]", _keys(one)) for one in rod.calibrations]
+        tables += [("[[rods.calibrations]]", _keys(dated)) for dated in rod.calibrations]
     for check in survey.equipment.collimation_checks:
         when = {"level": check.level, "date": check.date, "time": clock(check.time_s or 0)}
         tables.append(("[[collimation_checks]]", when | _keys(check)))

@@ -5,7 +5,7 @@ import numpy as np
 from ngsfmt.core.columns import Floats
 
 
-class Chance:
+class RandomNumbers:
     """numpy promises the stream of PCG64's bits, but not what its Generator makes of them."""
 
     def __init__(self, seed: int) -> None:

@@ -6,33 +6,21 @@ from collections.abc import Sequence
 import attrs
 import numpy as np
 
-from ngsfmt.core.columns import Floats, group_sum
+from ngsfmt.core.columns import Floats, Texts, group_sum
+from ngsfmt.core.job import Job, LineHeading
 from ngsfmt.core.words import counted
-from ngsfmt.leveling.model import (
-    Calibration,
-    CollimationCheck,
-    Equipment,
-    Job,
-    Level,
-    LineHeading,
-    Marks,
-    Rod,
-    Runnings,
-    Setups,
-    Sights,
-    Survey,
-)
+from ngsfmt.leveling.model import Marks, Runnings, Setups, Sights, Survey
+from ngsfmt.leveling.model.equipment import Calibration, CollimationCheck, Equipment, Level, Rod
 from ngsfmt.leveling.model.equipment_used import with_derived_values
-from ngsfmt.leveling.model.tables import BACK, FORE
 from ngsfmt.leveling.model.turning_points import sum_setups
 from ngsfmt.leveling.orders import ORDER_NAMES
-from .observing import BFFB, Readings, observe
+from .observing import BFFB, observe
 from .physics import TrueRod
 from .plan import Plan
-from .planned_runnings import Fault, Outing, plan_outings
-from .random_numbers import Chance
-from .schedule import CHECK_S, SETUP_S, Diary
-from .terrain import Country, lay_out
+from .planned_runnings import Fault, PlannedRunning, plan_runnings
+from .random_numbers import RandomNumbers
+from .schedule import CHECK_S, Schedule
+from .terrain import Site, lay_out
 
 _LEVEL, _RODS, _OBSERVER = "level-1", ("rod-1", "rod-2"), "SIM"
 _MADE_UP = {"code": "999", "maker": "Simulated", "model": "Simulated", "owner": "Simulated"}
@@ -55,103 +43,89 @@ class Simulation:
 
 def simulate_survey(plan: Plan) -> Simulation:
     """The survey of a plan, ready for `ngsfmt.check`. Nothing is written."""
-    chance = Chance(plan.seed)
-    country = lay_out(plan, chance)
-    outings, published_m, faults = plan_outings(plan, country, chance)
-    diary = Diary.of(outings, chance)
-    excess, index = chance.uniform(0.01, 0.03, 2).round(4), chance.uniform(-0.1, 0.1, 2).round(3)
+    random = RandomNumbers(plan.seed)
+    site = lay_out(plan, random)
+    planned, published_m, faults = plan_runnings(plan, site, random)
+    schedule = Schedule(planned, random)
+    excess, index = random.uniform(0.01, 0.03, 2).round(4), random.uniform(-0.1, 0.1, 2).round(3)
     rods = TrueRod(float(excess[0]), float(index[0])), TrueRod(float(excess[1]), float(index[1]))
-    tilt_mm_per_m = chance.uniform(-0.035, 0.035, len(diary.date))
-    found_mm_per_m = (tilt_mm_per_m + chance.uniform(-0.002, 0.002, len(diary.date))).round(3)
+    tilt_mm_per_m = random.uniform(-0.035, 0.035, len(schedule.date))
+    found_mm_per_m = (tilt_mm_per_m + random.uniform(-0.002, 0.002, len(schedule.date))).round(3)
     # A digital level takes what its last check found off every reading.
-    left_mm_per_m = tilt_mm_per_m - found_mm_per_m * plan.digital
-    readings = observe(plan, country, outings, diary, rods, left_mm_per_m, chance)
-    setups, sights = _setups_and_sights(country, outings, readings)
-    runnings = _logged(outings, diary, readings)
-    sums = sum_setups(setups, sights, len(outings)) | {"digital": plan.digital}
+    left_mm_per_m = tilt_mm_per_m - found_mm_per_m if plan.digital else tilt_mm_per_m
+    sights = observe(plan, site, planned, schedule, rods, left_mm_per_m, random)
+    sights = sights.replace(point=_points(site, planned, schedule))
+    setups = _setups(schedule, sights)
+    sums = sum_setups(setups, sights, len(planned))
     marks = Marks.of(
-        name=country.name,
-        lat_deg=country.lat_deg,
-        lon_deg=country.lon_deg,
+        name=site.name,
+        lat_deg=site.lat_deg,
+        lon_deg=site.lon_deg,
         height_m=published_m.round(4),
-        order=np.where(country.is_control, "1-I", ""),
+        order=np.where(site.is_control, "1-I", ""),
     )
     survey = Survey(
-        runnings=runnings.replace(**sums | {"start_s": runnings.start_s, "end_s": runnings.end_s}),
+        runnings=_logged(planned, schedule).or_else(**sums).replace(digital=plan.digital),
         marks=marks,
         setups=setups,
         sights=sights,
-        equipment=_equipment(plan, diary, rods, found_mm_per_m),
-        job=_job(plan, country, diary),
+        equipment=_equipment(plan, schedule, rods, found_mm_per_m),
+        job=_job(plan, site, schedule),
     )
-    truth = dict(zip(country.name.tolist(), country.height_m.tolist(), strict=True))
+    truth = dict(zip(site.name.tolist(), site.height_m.tolist(), strict=True))
     return Simulation(with_derived_values(survey), truth, faults)
 
 
-def _setups_and_sights(
-    country: Country, outings: Sequence[Outing], readings: Readings
-) -> tuple[Setups, Sights]:
-    running, place, reading_m = readings.running, readings.place, readings.reading_m
-    start, end, count = np.array([(one.start, one.names_end_as, one.setups) for one in outings]).T
+def _points(site: Site, planned: Sequence[PlannedRunning], schedule: Schedule) -> Texts:
+    """The name that is keyed in for each sight: a mark's, or the number of a turning pin."""
+    running, place, count = schedule.running, schedule.place, schedule.setups
+    start, end = np.array([(run.start, run.names_end_as) for run in planned]).T
     pins = np.arange(count.max() + 1).astype(str).astype(object)
-    points = np.column_stack(
-        [
-            np.where(place == 0, country.name[start[running]], pins[place]),
-            np.where(place + 1 == count[running], country.name[end[running]], pins[place + 1]),
-        ]
-    )
-    first_m, second_m = reading_m[:, 0] - reading_m[:, 1], reading_m[:, 3] - reading_m[:, 2]
-    setups = Setups.of(
-        running=running,
-        from_point=points[:, 0],
-        to_point=points[:, 1],
+    back = np.where(place == 0, site.name[start[running]], pins[place])
+    fore = np.where(place + 1 == count[running], site.name[end[running]], pins[place + 1])
+    return np.column_stack([back, fore])[:, BFFB].ravel()
+
+
+def _setups(schedule: Schedule, sights: Sights) -> Setups:
+    back_1, fore_1, fore_2, back_2 = sights.reading_m.reshape(-1, 4).T
+    first_m, second_m = back_1 - fore_1, back_2 - fore_2
+    return Setups.of(
+        running=schedule.running,
+        from_point=sights.point[0::4],
+        to_point=sights.point[1::4],
         dh_m=((first_m + second_m) / 2).round(9),
-        back_m=readings.length_m[:, 0],
-        fore_m=readings.length_m[:, 1],
+        back_m=sights.length_m[0::4],
+        fore_m=sights.length_m[1::4],
         discrepancy_mm=((first_m - second_m) * 1000).round(6),
     )
-    sights = Sights.of(
-        setup=np.repeat(np.arange(len(running)), 4),
-        kind=np.tile(np.array([BACK, FORE], dtype=object)[BFFB], len(running)),
-        point=points[:, BFFB].ravel(),
-        reading_m=reading_m.ravel(),
-        length_m=readings.length_m.ravel(),
-        measurements=3,
-        sd_mm=readings.sd_mm.ravel(),
-    )
-    return setups, sights
 
 
-def _logged(outings: Sequence[Outing], diary: Diary, readings: Readings) -> Runnings:
+def _logged(planned: Sequence[PlannedRunning], schedule: Schedule) -> Runnings:
     """What the crew writes down of each running."""
-    day, running = diary.day, readings.running
-    setups = np.bincount(running)
-    end_s = diary.start_s + setups * SETUP_S
-    start_c, end_c = (diary.temp_c(day, clock_s).round(1) for clock_s in (diary.start_s, end_s))
-    clock_s = diary.start_s[running] + (readings.place + 0.5) * SETUP_S
-    gradient_c = group_sum(running, diary.delta_t_c(day[running], clock_s), len(day)) / setups
+    day, running = schedule.day, schedule.running
+    gradient_c = schedule.delta_t_c(day[running], schedule.clock_s)
     return Runnings.of(
-        date=diary.date[day],
-        start_s=diary.start_s,
-        end_s=end_s,
-        utc_offset_h=diary.utc_offset_h[day],
-        line=[str(one.line + 1) for one in outings],
-        rejected=[bool(one.rejection_reason) for one in outings],
-        rejection_reason=[one.rejection_reason for one in outings],
+        date=schedule.date[day],
+        start_s=schedule.start_s,
+        end_s=schedule.end_s,
+        utc_offset_h=schedule.utc_offset_h[day],
+        line=[str(run.line + 1) for run in planned],
+        rejected=[bool(run.rejection_reason) for run in planned],
+        rejection_reason=[run.rejection_reason for run in planned],
         observer=_OBSERVER,
         level=_LEVEL,
         rod_1=_RODS[0],
         rod_2=_RODS[1],
-        start_temp_c=start_c,
-        end_temp_c=end_c,
-        delta_t_c=gradient_c.round(2),
-        sun=diary.sun[day],
-        wind=diary.wind[day],
+        start_temp_c=schedule.temp_c(day, schedule.start_s).round(1),
+        end_temp_c=schedule.temp_c(day, schedule.end_s).round(1),
+        delta_t_c=(group_sum(running, gradient_c, len(day)) / schedule.setups).round(2),
+        sun=schedule.sun[day],
+        wind=schedule.wind[day],
     )
 
 
 def _equipment(
-    plan: Plan, diary: Diary, rods: Sequence[TrueRod], found_mm_per_m: Floats
+    plan: Plan, schedule: Schedule, rods: Sequence[TrueRod], found_mm_per_m: Floats
 ) -> Equipment:
     level = Level(
         _LEVEL,
@@ -161,7 +135,7 @@ def _equipment(
         least_count_mm=0.01,
         **_MADE_UP,  # type: ignore[arg-type]
     )
-    days = diary.date.tolist()
+    days = schedule.date.tolist()
     calibrated = [day - datetime.timedelta(days=60) for day in days[::300]]
     declared = tuple(
         Rod(
@@ -175,8 +149,8 @@ def _equipment(
         )
         for number, (name, rod) in enumerate(zip(_RODS, rods, strict=True))
     )
-    gradient_c = diary.delta_t_c(np.arange(len(days)), np.full(len(days), CHECK_S)).round(2)
-    by_day = found_mm_per_m.tolist(), days, diary.utc_offset_h.tolist(), gradient_c.tolist()
+    gradient_c = schedule.delta_t_c(np.arange(len(days)), np.full(len(days), CHECK_S)).round(2)
+    by_day = found_mm_per_m.tolist(), days, schedule.utc_offset_h.tolist(), gradient_c.tolist()
     checks = tuple(
         CollimationCheck(error, _LEVEL, day, CHECK_S, offset_h, delta_t_c)
         for error, day, offset_h, delta_t_c in zip(*by_day, strict=True)
@@ -193,7 +167,7 @@ def _certificate(rod: TrueRod, day: datetime.date, by_points: bool) -> Calibrati
     return attrs.evolve(blank, nominal_m=tuple(_CALIBRATED_AT_M.tolist()), actual_m=actual_m)
 
 
-def _job(plan: Plan, country: Country, diary: Diary) -> Job:
+def _job(plan: Plan, site: Site, schedule: Schedule) -> Job:
     lines = tuple(
         LineHeading(
             id=str(number),
@@ -204,14 +178,14 @@ def _job(plan: Plan, country: Country, diary: Diary) -> Job:
             chief=_OBSERVER,
             comments=("Simulated data. No such survey was made.",),
         )
-        for number in range(1, int(country.line[-1]) + 2)
+        for number in range(1, int(site.line[-1]) + 2)
     )
     return Job(
         title=f"Simulated {plan.shape}, {ORDER_NAMES[plan.order]}",
         code="S1",
         agency_code="SIM",
         agency_name="Simulated agency",
-        date=diary.date[-1].item(),
+        date=schedule.date[-1].item(),
         order=plan.order,
         datum="NAVD88",
         simulated=True,

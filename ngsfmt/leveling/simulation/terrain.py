@@ -7,7 +7,7 @@ import numpy as np
 
 from ngsfmt.core.columns import Bools, Column, Floats, Ints, Texts
 from .plan import Plan
-from .random_numbers import Chance
+from .random_numbers import RandomNumbers
 
 _ORIGIN_DEG = 39.0, -104.0
 _KM_PER_DEGREE = 111.0, 86.6  # only places the marks: distances are taken on the ellipsoid
@@ -39,7 +39,7 @@ class Terrain:
 
 
 @attrs.frozen(eq=False)
-class Country:
+class Site:
     """The marks with their true heights, and each section's two, in the order of the work."""
 
     terrain: Terrain
@@ -53,18 +53,16 @@ class Country:
     line: Ints  # of each section, from 0
 
 
-def lay_out(plan: Plan, chance: Chance) -> Country:
+def lay_out(plan: Plan, random: RandomNumbers) -> Site:
     """Set the marks, with as much control among them as first order needs."""
-    terrain = Terrain(chance.uniform(0, np.pi, 3), chance.uniform(0, 2 * np.pi, 3))
+    terrain = Terrain(random.uniform(0, np.pi, 3), random.uniform(0, 2 * np.pi, 3))
     places_km, lines, ties = {"line": _line, "loop": _loop, "grid": _grid}[plan.shape](plan.marks)
     count = len(places_km)
-    lat_deg, lon_deg = (
-        (origin + (km + chance.uniform(-0.1, 0.1, count)) / km_per_degree).round(6)
-        for origin, km, km_per_degree in zip(
-            _ORIGIN_DEG, (places_km.real, places_km.imag), _KM_PER_DEGREE, strict=True
-        )
-    )
-    return Country(
+    north_km = places_km.real + random.uniform(-0.1, 0.1, count)
+    east_km = places_km.imag + random.uniform(-0.1, 0.1, count)
+    lat_deg = (_ORIGIN_DEG[0] + north_km / _KM_PER_DEGREE[0]).round(6)
+    lon_deg = (_ORIGIN_DEG[1] + east_km / _KM_PER_DEGREE[1]).round(6)
+    return Site(
         terrain=terrain,
         name=np.array([f"SIM{number}" for number in range(1, count + 1)], dtype=object),
         lat_deg=lat_deg,
