@@ -87,12 +87,11 @@ def run_plan(arguments: argparse.Namespace) -> int:
     from ngsfmt.leveling.crossings import plan_crossing
     from ngsfmt.leveling.formats.geoid_grid import geoid_slope_map
 
-    if (arguments.map or arguments.area) and not all(
-        (arguments.map, arguments.area, arguments.grid)
-    ):
+    for_map = arguments.map, arguments.area, arguments.grid
+    if (arguments.map or arguments.area) and not all(for_map):
         raise InputError("a map needs --grid, --area and --map", "Give all three.")
-    outputs = [Path(one) for one in (arguments.plot, arguments.map, arguments.output) if one]
-    if len({one.resolve() for one in outputs}) < len(outputs):
+    outputs = [Path(name) for name in (arguments.plot, arguments.map, arguments.output) if name]
+    if len({path.resolve() for path in outputs}) < len(outputs):
         raise InputError("two outputs have the same name", "Give each a file of its own.")
     area = geoid_slope_map(arguments.grid, arguments.area) if arguments.area else None
     slope = _slope(arguments, arguments.at or (area.middle_deg if area else None))
@@ -141,7 +140,7 @@ def _slope(arguments: argparse.Namespace, at: tuple[float, float] | None) -> "Sl
     from ngsfmt.leveling.crossings import Slope
     from ngsfmt.leveling.formats.geoid_grid import geoid_slope
 
-    given = [one is not None for one in (arguments.xi, arguments.eta, arguments.grid, at)]
+    given = [value is not None for value in (arguments.xi, arguments.eta, arguments.grid, at)]
     if not any(given):
         return None
     if given == [True, True, False, False]:

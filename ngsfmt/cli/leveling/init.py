@@ -13,10 +13,9 @@ def add_to(commands: shared.Commands) -> None:
     example = "ngsfmt init my-project --order 1-II --time-zone America/Denver"
     summary = "write a survey.toml and a field log for a folder of field files"
     parser = shared.add_command(commands, "init", summary, example, run)
-    parser.add_argument(
-        "folder", nargs="?", default=".", metavar="FOLDER", help="default: this one"
-    )
-    parser.add_argument("--order", metavar="ORDER", help=f"intended: {', '.join(ORDERS)}")
+    add = parser.add_argument
+    add("folder", nargs="?", default=".", metavar="FOLDER", help="default: this one")
+    add("--order", metavar="ORDER", help=f"intended: {', '.join(ORDERS)}")
     shared.add_reading_options(parser)
 
 
@@ -33,7 +32,9 @@ def run(arguments: argparse.Namespace) -> int:
     lines += [f"{name}: LEFT OUT: {why}" for name, why in started.left_out.items()]
     if started.ignored:
         lines.append(f"No leveling or marks recognised in {listed(started.ignored, 20)}")
-    lines += [""] * bool(lines) + [f"Wrote {listed(started.written)}", "", "Next:"]
+    if lines:
+        lines.append("")
+    lines += [f"Wrote {listed(started.written)}", "", "Next:"]
 
     is_new = Path(started.written[0]).name == PROJECT_FILE
     folder = f'"{arguments.folder}"' if " " in arguments.folder else arguments.folder
@@ -41,9 +42,8 @@ def run(arguments: argparse.Namespace) -> int:
     if not started.runnings:
         steps.append(f"No leveling was found. List the field files under files in {PROJECT_FILE}.")
     if is_new:
-        steps.append(
-            f"In {PROJECT_FILE}, fill in the job, line, level, rods and collimation checks."
-        )
+        to_fill_in = "the job, line, level, rods and collimation checks"
+        steps.append(f"In {PROJECT_FILE}, fill in {to_fill_in}.")
     else:
         steps.append(f'See that [inputs] in {PROJECT_FILE} has field_log = "{LOG_FILE}".')
     if is_new and not started.marks:

@@ -27,11 +27,9 @@ def run(arguments: argparse.Namespace) -> int:
     """Write the project, and say where its faults are."""
     from ngsfmt.leveling.simulation.projects import simulate
 
+    plan = {name: getattr(arguments, name) for name in ("seed", "shape", "marks", "order", "to")}
     with shared.progress() as progress:
         progress("Simulating")
-        plan = {
-            name: getattr(arguments, name) for name in ("seed", "shape", "marks", "order", "to")
-        }
         made = simulate(arguments.folder, faults=arguments.fault, **plan)
     survey = made.survey
     counts = (survey.marks, "mark"), (survey.runnings, "running"), (survey.setups, "setup")

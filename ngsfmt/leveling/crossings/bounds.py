@@ -12,15 +12,11 @@ class Bounds(Within):
 
     unit: str
 
-    @property
-    def cure(self) -> str:
-        """What to give instead."""
-        return f"Give a number from {self.least:,g} to {self.most:,g} {self.unit}".rstrip() + "."
-
     def check(self, what: str, value: float | None) -> None:
         """Raise unless the value is within them, or was not given. NaN is never within."""
         if value is not None and not self.least <= value <= self.most:
-            raise InputError(f"{what} cannot be {value}", self.cure)
+            span = f"{self.least:,g} to {self.most:,g} {self.unit}".rstrip()
+            raise InputError(f"{what} cannot be {value}", f"Give a number from {span}.")
 
 
 # Under a metre, a length was most likely given in kilometres.

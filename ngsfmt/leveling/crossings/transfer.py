@@ -16,7 +16,7 @@ from .tolerance import Tolerance
 SHARED_MARK_CORRELATION = -0.5
 
 
-@attrs.frozen(kw_only=True, repr=False)
+@attrs.frozen(repr=False)
 class Transfer:
     """A height difference that can join the leveled ones. `dh_m` is C minus B."""
 
@@ -26,7 +26,7 @@ class Transfer:
     rise_m: float  # of the quasigeoid from B to C, as the method takes it
     sigma_mm: float | None  # None unless every observation has one
     correlation: float | None = None  # of the two GNSS differences, where it went into the sigma
-    assumptions: tuple[str, ...]
+    assumptions: tuple[str, ...] = ()
     warnings: tuple[Notice, ...] = ()
     not_checked: tuple[Unchecked, ...] = ()
 
@@ -143,14 +143,7 @@ def _along_isoline(bc: tuple[float, float], sigma_bc_mm: float | None) -> Transf
         "B and C are on one isoline of the quasigeoid. Each arcsecond of slope along the crossing "
         f"would add an error of {Slope(1, 0).rise_mm(bc[0], 0):.1f} mm, which no sigma here covers."
     )
-    return Transfer(
-        method="I",
-        length_m=bc[0],
-        gnss_dh_m=bc[1],
-        rise_m=0.0,
-        sigma_mm=sigma_bc_mm,
-        assumptions=(assumption,),
-    )
+    return Transfer("I", *bc, rise_m=0.0, sigma_mm=sigma_bc_mm, assumptions=(assumption,))
 
 
 def _beyond_base(
@@ -178,12 +171,5 @@ def _beyond_base(
             f"The two GNSS differences have a correlation of {used:g}, {why}, "
             "and the leveled one is independent of them."
         )
-    return Transfer(
-        method="II",
-        length_m=bc[0],
-        gnss_dh_m=bc[1],
-        rise_m=round((base_gnss_dh_m - base_leveled_dh_m) * reach, 9),  # eq. 6
-        sigma_mm=sigma_mm,
-        correlation=used,
-        assumptions=tuple(assumptions),
-    )
+    rise_m = round((base_gnss_dh_m - base_leveled_dh_m) * reach, 9)  # eq. 6
+    return Transfer("II", *bc, rise_m, sigma_mm, correlation=used, assumptions=tuple(assumptions))

@@ -23,28 +23,20 @@ class Loops:
     matrix: Any  # loops by links: 1 along, -1 against
     link_dh_m: Floats
     link_km: Floats
+    misclosure_mm: Floats  # the sum of corrected differences round each loop
+    length_km: Floats  # each loop's perimeter
 
     @classmethod
     def of(cls, sections: Sections, links: Chains) -> "Loops":
         """Find the loops; misclosures come from the sections' means."""
         cycles = short_cycles(links.tail, links.head, link_cost(sections, links))
         cycles = sorted(map(_from_lowest_link, cycles))
-        link_dh_m = links.sum(links.sign * sections.mean_dh_m)
         matrix = incidence(cycles, len(links))
-        return cls(links, cycles, matrix, link_dh_m, links.sum(sections.length_km))
+        dh_m, km = links.sum(links.sign * sections.mean_dh_m), links.sum(sections.length_km)
+        return cls(links, cycles, matrix, dh_m, km, matrix @ dh_m * 1000, abs(matrix) @ km)
 
     def __len__(self) -> int:
         return len(self.cycles)
-
-    @cached_property
-    def misclosure_mm(self) -> Floats:
-        """The sum of corrected differences round each loop."""
-        return np.asarray(self.matrix @ self.link_dh_m * 1000)
-
-    @cached_property
-    def length_km(self) -> Floats:
-        """Each loop's perimeter."""
-        return np.asarray(abs(self.matrix) @ self.link_km)
 
     @cached_property
     def holds_section(self) -> Bools:
