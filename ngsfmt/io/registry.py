@@ -1,10 +1,11 @@
 """The formats of a kind of survey, and how a file's content picks one.
 
 A format is a module with `recognise(file) -> bool` and `read(file, options)`, and if it is written
-`write(survey, options) -> Written`. It is imported when first needed.
+`write(survey, options) -> Written`. It is imported when first needed. A format that has a
+`signature` needs no `recognise`, and its module is imported only to read or write.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from importlib import import_module
 from typing import TYPE_CHECKING, Generic, Protocol, Self, TypeVar
 
@@ -41,6 +42,7 @@ class Format(Generic[Survey]):
     name: str
     title: str
     module_name: str
+    signature: Callable[[str], object] | None = None  # true of the head of a file of this format
     writes: bool = False
     suffix: str = ""  # an output named so needs no --to
     needs_observations: bool = True  # to be written
@@ -49,6 +51,10 @@ class Format(Generic[Survey]):
     def module(self) -> _Module[Survey]:
         """The module that knows the format."""
         return import_module(self.module_name, self.package)
+
+    def claims(self, file: "InputFile") -> bool:
+        """Whether the file's content is of this format."""
+        return bool(self.signature(file.head)) if self.signature else self.module.recognise(file)
 
 
 @attrs.frozen
@@ -67,7 +73,7 @@ class Registry(Generic[Survey]):
         """The format of that name, or else the first that claims the file."""
         if name:
             return _named(name, self.readers)
-        return next((f for f in self.readers.values() if f.module.recognise(file)), None)
+        return next((f for f in self.readers.values() if f.claims(file)), None)
 
     def writer(self, name: str | None, suffix: str) -> Format[Survey]:
         """The format of that name, or else the one that an output's suffix stands for."""

@@ -4,53 +4,35 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from ngsfmt.io.registry import Format, Registry
+from .signatures import is_gsi, is_hgz, is_hztl, is_m5, is_rec500, is_topcon
 
 if TYPE_CHECKING:
     from ngsfmt.leveling.model import Survey
 
-_format = partial(Format["Survey"], "ngsfmt.leveling.formats")
+_read_only = partial(Format["Survey"], "ngsfmt.leveling.formats")
+_written = partial(_read_only, writes=True)
+_always_written = partial(_written, needs_observations=False)
 # Those with the surest signature come first.
 _FORMATS: tuple["Format[Survey]", ...] = (
-    _format("project", "survey.toml", ".project.reader"),
-    _format(
-        "json",
-        "ngsfmt survey JSON",
-        ".survey_json",
-        writes=True,
-        suffix=".json",
-        needs_observations=False,
-    ),
-    _format(
-        "hgz",
-        "Blue Book vertical",
-        ".bluebook.vertical",
-        writes=True,
-        suffix=".hgz",
-        needs_observations=False,
-    ),
-    _format("hztl", "Blue Book horizontal", ".bluebook.horizontal", writes=True),
-    _format("gsi", "Leica GSI", ".instruments.gsi"),
-    _format("m5", "Trimble/Zeiss DiNi M5", ".instruments.dini_m5"),
-    _format("rec500", "Trimble/Zeiss DiNi Rec500", ".instruments.dini_rec500"),
-    _format("topcon", "Topcon DL raw", ".instruments.topcon"),
-    _format("gama", "GNU Gama XML", ".office.gama", writes=True, suffix=".gkf"),
-    _format("gpx", "GPX waypoints", ".office.gpx"),
-    _format(
-        "geojson",
-        "GeoJSON",
-        ".office.geojson",
-        writes=True,
-        suffix=".geojson",
-        needs_observations=False,
-    ),
-    _format("datasheet", "NGS datasheets", ".office.datasheet"),
-    _format("mgl", "Danish MGL sections", ".office.mgl"),
-    _format("csv", "table of runnings", ".tables.runnings", writes=True, suffix=".csv"),
-    _format("sprinter", "Leica Sprinter listing", ".level_books.sprinter"),
-    _format("setups", "table of setups", ".level_books.setups", writes=True),
-    _format("levelbook", "level book", ".level_books.levelbook"),
-    _format("starnet", "STAR*NET", ".office.starnet", writes=True),
-    _format("marks", "table of marks", ".tables.marks", writes=True, needs_observations=False),
+    _read_only("project", "survey.toml", ".project.reader"),
+    _always_written("json", "ngsfmt survey JSON", ".survey_json", suffix=".json"),
+    _always_written("hgz", "Blue Book vertical", ".bluebook.vertical", is_hgz, suffix=".hgz"),
+    _written("hztl", "Blue Book horizontal", ".bluebook.horizontal", is_hztl),
+    _read_only("gsi", "Leica GSI", ".instruments.gsi", is_gsi),
+    _read_only("m5", "Trimble/Zeiss DiNi M5", ".instruments.dini_m5", is_m5),
+    _read_only("rec500", "Trimble/Zeiss DiNi Rec500", ".instruments.dini_rec500", is_rec500),
+    _read_only("topcon", "Topcon DL raw", ".instruments.topcon", is_topcon),
+    _written("gama", "GNU Gama XML", ".office.gama", suffix=".gkf"),
+    _read_only("gpx", "GPX waypoints", ".office.gpx"),
+    _always_written("geojson", "GeoJSON", ".office.geojson", suffix=".geojson"),
+    _read_only("datasheet", "NGS datasheets", ".office.datasheet"),
+    _read_only("mgl", "Danish MGL sections", ".office.mgl"),
+    _written("csv", "table of runnings", ".tables.runnings", suffix=".csv"),
+    _read_only("sprinter", "Leica Sprinter listing", ".level_books.sprinter"),
+    _written("setups", "table of setups", ".level_books.setups"),
+    _read_only("levelbook", "level book", ".level_books.levelbook"),
+    _written("starnet", "STAR*NET", ".office.starnet"),
+    _always_written("marks", "table of marks", ".tables.marks"),
 )
 # The Source.format of a grammar that a project names, by which it is also written.
 LAYOUT = "Blue Book layout"

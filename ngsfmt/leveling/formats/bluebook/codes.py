@@ -1,9 +1,6 @@
 """What the Blue Book's codes stand for."""
 
 from collections.abc import Mapping
-from typing import TypeVar
-
-T = TypeVar("T")
 
 ORDERS = {"11": "1-I", "12": "1-II", "21": "2-I", "22": "2-II", "30": "3"}
 # FGCC 1984, section 3.5: a section's misclosure, in mm per root km.
@@ -26,6 +23,7 @@ REJECTED_IN_THE_FIELD = "rejected in the field"
 DATUMS = ("NAVD88", "NGVD29")
 HEIGHT_DATUMS = {"NAVD88": "88", "NGVD29": "29"}
 SIMULATED = "SIMULATED DATA, NOT FOR SUBMISSION"
+CROSSING_COMMENT = "OPTICAL CROSSING"
 # An end time before the start is the next day's only if the running then took no longer.
 OVERNIGHT_S = 6 * 3600
 
@@ -35,6 +33,6 @@ def units_m(foot_m: float) -> dict[str, float]:
     return {"MT": 1.0, "KM": 1000.0, "FT": foot_m, "SM": 5280 * foot_m}
 
 
-def code_of(value: T, codes: Mapping[str, T]) -> str:
+def code_of(value: str | None, codes: Mapping[str, str]) -> str:
     """The code that stands for a value; empty if there is none."""
     return next((code for code, meaning in codes.items() if meaning == value), "")

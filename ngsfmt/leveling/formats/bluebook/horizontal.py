@@ -1,32 +1,32 @@
 """Leveling in the Blue Book's horizontal data set (HZTL OBS): *45* to *47*, *80* and *86*."""
 
-import re
+import attrs
+import numpy as np
 
+from ngsfmt.core.columns import Floats, Ints, Texts, known
+from ngsfmt.io.bluebook.data_set import DataSet
+from ngsfmt.io.bluebook.field_decoding import dates_of
+from ngsfmt.io.bluebook.layout import Choice
 from ngsfmt.io.input_file import InputFile
 from ngsfmt.io.options import Options
 from ngsfmt.io.registry import Written
-from ngsfmt.leveling.model import Survey
+from ngsfmt.leveling.model import Marks, Runnings, Survey
+from ngsfmt.leveling.model.tables import OPTICAL_CROSSING
+from . import codes, record_order
+from .layout_versions import horizontal_layout
+from .original_records import original_text, with_original
+from .read_headings import read_first
+from .serial_numbers import Directory
+from .write_horizontal import write_survey
 
-_FIRST = re.compile(r"^.{0,8}\*..\* ?HZTL ?OBS", re.MULTILINE | re.IGNORECASE)
-_LEVELING = re.compile(r"^[ \d]{6}\*45\*.*\n(.{6}\*46\*.*\n)*[ \d]{6}\*47\*", re.MULTILINE)
-
-
-def recognise(file: InputFile) -> bool:
-    """Whether a record says HZTLOBS, or a *47* closes a *45*."""
-    head = file.head
-    return bool(
-        ("HZTL" in head.upper() and _FIRST.search(head))
-        or ("*45*" in head and _LEVELING.search(head))
-    )
+# Recalled: A and B are adjusted leveling, and G, J and K come from GNSS.
+_HEIGHT_SOURCES = {"": "", "A": "", "B": "", "G": "gps", "J": "gps", "K": "gps"}
 
 
 def read(file: InputFile, options: Options) -> Survey:
     """The leveled differences and the stations; the other observations are skipped."""
-    from .original_records import with_original
-    from .read_horizontal import data_set_of, read_data_set
-
     data = data_set_of(file)
-    survey = read_data_set(data)
+    survey = _survey(data)
     if not len(data["difference"]) and not len(survey.marks):
         cause = "no leveling observations: a horizontal Blue Book with no *45* or *80* record"
         raise file.error(cause, "Give a data set that holds leveled differences.")
@@ -35,9 +35,117 @@ def read(file: InputFile, options: Options) -> Survey:
 
 def write(survey: Survey, options: Options) -> Written:
     """The leveling records; or the whole data set, if the survey is just such files."""
-    from .layout_versions import horizontal_layout
-    from .original_records import original_text
-    from .write_horizontal import write_survey
-
     text = original_text(survey, horizontal_layout())
     return write_survey(survey, horizontal_layout()) if text is None else Written(text)
+
+
+def data_set_of(file: InputFile) -> DataSet:
+    """The records that concern leveling."""
+    return DataSet(file, Choice(horizontal_layout(), is_confirmed=True), skips_others=True)
+
+
+def _survey(data: DataSet) -> Survey:
+    """A running for each sound *45*, and a mark for each *80*."""
+    record_order.check_frame(data)
+    _check_closed(data)
+    stations = Directory(data, data["position"])
+    marks = Marks.concatenate([_positions(data, stations), _heights(data, stations)])
+    runnings = _runnings(data, stations)
+    job = attrs.evolve(read_first(data), simulated=codes.SIMULATED in data["comment"].text("text"))
+    notices = tuple(sorted(data.log.certain, key=lambda notice: notice.line))
+    return Survey(runnings, marks, job=job, notices=notices)
+
+
+def _check_closed(data: DataSet) -> None:
+    block, closing = data["difference"], data["closing"]
+    closes = np.searchsorted(block.line, closing.line) - 1
+    is_closed = np.zeros(len(block) + 1, dtype=bool)
+    is_closed[closes] = True
+    for line in block.line[~is_closed[:-1]]:
+        data.log.confirmed(
+            record_order.MISSING, "no *47* record closes this *45*", line, block.columns()
+        )
+    differs = (
+        abs(np.append(block.number("from_spsn"), -1)[closes] - closing.number("from_spsn")) > 0
+    )
+    for line in closing.line[differs | (np.diff(closes, prepend=-1) == 0)]:
+        message = "this *47* record does not follow a *45* from its station"
+        data.log.confirmed(record_order.ORDER, message, line, closing.columns("from_spsn"))
+
+
+def _named(stations: Directory, part: Ints, spsn: Floats) -> Texts:
+    """A station's name; its number if no *80* names it; "" if two do."""
+    rows = stations.rows(part, spsn)
+    names = stations.named(rows)
+    unlisted = np.flatnonzero((rows < 0) & known(spsn))
+    taken = set(stations.names.tolist())
+    for row in unlisted:
+        number = f"{spsn[row]:04.0f}"
+        names[row] = f"station {number}" if number in taken else number
+    return names
+
+
+def _runnings(data: DataSet, stations: Directory) -> Runnings:
+    block, first, comments = data["difference"], data["first"], data["comment"]
+    made = first.by_part(first.number("date"), data.parts, np.nan)[block.part] // 10000
+    digits = block.number("year") * 10000 + block.number("month") * 100 + block.number("day")
+    date = dates_of(digits, np.nan_to_num(made - 48, nan=2000))
+    # The year alone may be given, with the rest blank or zero.
+    is_whole = (block.number("month") > 0) & (block.number("day") > 0)
+    data.malformed(block, is_whole & known(digits) & ~known(date), "day", "makes no real date")
+    kind = np.full(len(block) + 1, "", dtype=object)
+    crossings = comments.line[comments.text("text") == codes.CROSSING_COMMENT]
+    kind[np.searchsorted(block.line, crossings) - 1] = OPTICAL_CROSSING
+    stated = {"sigma_mm": "sigma", "length_km": "length", "setups": "setups"}
+    runnings = Runnings.of(
+        **{
+            f"{end}_mark": _named(stations, block.part, block.number(f"{end}_spsn"))
+            for end in ("from", "to")
+        },
+        **{
+            column: np.where(block.number(name) > 0, block.number(name), np.nan)
+            for column, name in stated.items()
+        },
+        dh_m=block.number("value"),
+        date=date,
+        start_s=block.number("time"),  # the middle, which is what the corrections want
+        utc_offset_h=block.coded("zone", codes.ZONES_H),
+        observer=block.text("observer"),
+        kind=kind[:-1],
+        file_line=block.line,
+    )
+    return runnings.take(~block.is_faulty & known(runnings.from_mark) & known(runnings.to_mark))
+
+
+def _positions(data: DataSet, stations: Directory) -> Marks:
+    block = data["position"]
+    lat_deg = data.measure(block, "latitude", "north", {"N": 1, "S": -1})
+    lon_deg = data.measure(block, "longitude", "east", {"E": 1, "W": -1})
+    lon_deg = np.where(abs(lon_deg) > 180, lon_deg - np.sign(lon_deg) * 360, lon_deg)
+    has_position = known(lat_deg + lon_deg) & ~block.is_faulty
+    marks = Marks.of(
+        name=stations.names,
+        lat_deg=np.where(has_position, lat_deg, np.nan),
+        lon_deg=np.where(has_position, lon_deg, np.nan),
+        spsn=stations.spsn,
+        file_line=block.line,
+    )
+    return marks.take(known(marks.name))
+
+
+def _heights(data: DataSet, stations: Directory) -> Marks:
+    block = data["height"]
+    is_published = block.text("published") != "N"
+    marks = Marks.of(
+        name=_named(stations, block.part, block.number("spsn")),
+        height_m=block.number("orthometric"),
+        height_source=[
+            _HEIGHT_SOURCES.get(one, f"source code {one}") for one in block.text("source")
+        ],
+        order=[
+            codes.ORDERS.get(one, "") for one in np.where(is_published, block.text("order"), "")
+        ],
+        spsn=block.number("spsn"),
+        file_line=block.line,
+    )
+    return marks.take(~block.is_faulty & known(marks.name) & known(marks.height_m))

@@ -9,11 +9,10 @@ from ngsfmt.io.bluebook.layout import UNCONFIRMED, Field, Layout, Shape
 from ngsfmt.io.input_file import InputFile
 from ngsfmt.io.options import Options
 from ngsfmt.io.storage import PathLike
+from ngsfmt.leveling.formats.signatures import is_hgz, is_hztl
 from ngsfmt.leveling.model import LevelingRule
-from . import horizontal, read_horizontal, vertical
-from .layout_stamp import choose_layout
-from .layout_versions import layout_for
-from .read_vertical import read_data_set
+from . import horizontal, vertical
+from .layout_versions import choose_layout, layout_for
 
 _GRADES = """\
 confirmed  read in NGS's volume I, or in its VERTCON program and sample
@@ -84,13 +83,13 @@ def _describe(layout: Layout) -> str:
 
 def _fit_of(file: InputFile, grammar: str) -> tuple[str, bool]:
     """How each field of a file fits, and whether all of them do."""
-    if vertical.recognise(file):
+    if is_hgz(file.head):
         choice = choose_layout(file, grammar)
         # Assumed fields are tried too, since that is what whoever corrects the layout must see.
         data = DataSet(file, attrs.evolve(choice, is_users=True))
         conclusions, fits = _conclusions(DataSet(file, choice), grammar)
-    elif horizontal.recognise(file):
-        data, conclusions, fits = read_horizontal.data_set_of(file), [], True
+    elif is_hztl(file.head):
+        data, conclusions, fits = horizontal.data_set_of(file), [], True
     else:
         cure = "Give a file whose first record says VERTOBS or HZTLOBS in columns 11-17."
         raise file.error("this is not a Blue Book file", cure)
@@ -114,7 +113,7 @@ def _fit_of(file: InputFile, grammar: str) -> tuple[str, bool]:
 
 def _conclusions(data: DataSet, grammar: str) -> tuple[list[str], bool]:
     """What reading makes of the file."""
-    survey, log = read_data_set(data, Options(grammar=grammar)), data.log
+    survey, log = vertical.read_data_set(data, Options(grammar=grammar)), data.log
     differing = [
         one for one in log.certain + log.misfits if one.rule == LevelingRule.ABSTRACT_MISMATCH
     ]

@@ -1,16 +1,22 @@
-"""The built-in layouts, and a user's correction of them."""
+"""The built-in layouts, a user's correction of them, and the *15* comment that names one."""
 
+import re
 from functools import cache
 
 from ngsfmt.core.errors import InputError, suggest
 from ngsfmt.io.bluebook import layout as kinds
 from ngsfmt.io.bluebook.grammar_reader import COMPARE, layout_of_grammar
-from ngsfmt.io.bluebook.layout import CODE, Layout, Shape
+from ngsfmt.io.bluebook.layout import CODE, Choice, Layout, Shape
 from ngsfmt.io.grammar.parsers import grammar_text
 from ngsfmt.io.input_file import InputFile
+from ngsfmt.rules.book import CONFIRMED
 
 # Each is a grammars/bluebook-vertical-N.lark, and none is ever changed or removed.
 VERSIONS = ("1",)
+PREFIX = "NGSFMT LAYOUT "
+# These must be found before the layout is known, so no grammar can state them.
+_STAMP = re.compile(rf"\*15\* *{PREFIX}(\d+|CUSTOM \w+)")
+_FIRST = re.compile(r"\*VERTOBS ")
 
 # Fields that the program uses alike may change from one of these kinds to another.
 _ALIKE = ({kinds.TEXT, CODE}, {kinds.INTEGER, kinds.NUMBER, kinds.AMOUNT})
@@ -32,9 +38,37 @@ def horizontal_layout() -> Layout:
 
 def layout_for(grammar: str) -> Layout:
     """The vertical layout in a user's file, or the latest built-in one."""
-    return (
-        _users_layout(str(grammar), InputFile.open(grammar).text) if grammar else vertical_layout()
-    )
+    if not grammar:
+        return vertical_layout()
+    return _users_layout(str(grammar), InputFile.open(grammar).text)
+
+
+def stamp_of(layout: Layout) -> str:
+    """The comment for files written by this layout."""
+    for version in reversed(VERSIONS):
+        if vertical_layout(version).fingerprint == layout.fingerprint:
+            return f"{PREFIX}{version}"
+    return f"{PREFIX}CUSTOM {layout.fingerprint}"
+
+
+def choose_layout(file: InputFile, grammar: str) -> Choice:
+    """The layout that every part of the file names, or else the user's, or else the latest."""
+    layout, stamps = layout_for(grammar), _STAMP.findall(file.text)
+    is_own, is_users, lacking = False, False, ""
+    if len(set(stamps)) > 1:
+        lacking = "its parts name different layouts; check them one by one"
+    elif not stamps or len(stamps) < len(_FIRST.findall(file.text)):
+        is_users = bool(grammar)
+    elif stamp_of(layout) == PREFIX + stamps[0]:
+        is_own, is_users = True, bool(grammar)
+    elif stamps[0] in VERSIONS:
+        layout, is_own = vertical_layout(stamps[0]), True
+    elif stamps[0].isdigit():
+        lacking = f"it names layout {stamps[0]}, which needs a later ngsfmt"
+    else:
+        lacking = "it was written by an edited grammar; give that one with --grammar"
+    is_confirmed = layout.shapes["running"].fields["difference"].grade == CONFIRMED
+    return Choice(layout, is_confirmed, is_own, is_users, lacking)
 
 
 @cache

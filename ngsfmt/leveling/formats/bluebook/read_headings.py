@@ -10,7 +10,7 @@ from ngsfmt.io.bluebook.data_set import DataSet
 from ngsfmt.leveling.model import Job, LevelingRule, LineHeading
 from ngsfmt.leveling.orders import ORDER_NAMES
 from . import codes
-from .layout_stamp import PREFIX
+from .layout_versions import PREFIX
 
 _MM_PER_ROOT_KM = {"MM": 1.0, "FT": 304.8 / math.sqrt(1.609344)}
 # The tolerances in feet were rounded: 0.035 ft per root mile stands for 8 mm, and is 8.4.

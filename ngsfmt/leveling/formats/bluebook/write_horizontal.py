@@ -11,7 +11,6 @@ from ngsfmt.io.bluebook.record_writer import Composer, Figure
 from ngsfmt.io.registry import Written
 from ngsfmt.leveling.model import Job, Survey
 from . import codes, write_job
-from .read_horizontal import CROSSING_COMMENT
 from .write_job import ZONE_LETTERS, Row, name_runnings, running_name
 
 _SCOPE = (
@@ -75,7 +74,7 @@ def _add_difference(row: Row, number: int, spsn: dict[str, int], job: Job, out: 
         length=Figure(row["length_km"], 3, 1),
     )
     if row["kind"]:
-        out.add("comment", owner, text=CROSSING_COMMENT)
+        out.add("comment", owner, text=codes.CROSSING_COMMENT)
     if job.simulated:
         out.add("comment", owner, text=codes.SIMULATED)
     out.add("closing", "[job]", from_spsn=spsn[row["from_mark"]], agency_code=job.agency_code)

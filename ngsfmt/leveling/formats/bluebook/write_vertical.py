@@ -17,7 +17,7 @@ from ngsfmt.leveling.model.equipment_used import collimation_check_of
 from ngsfmt.leveling.orders import LEAST_ORDER, ORDERS
 from . import codes, missing_data, write_job
 from .field_abstract import Run, elevations_m, field_abstract
-from .layout_stamp import PREFIX, stamp_of
+from .layout_versions import PREFIX, stamp_of
 from .write_equipment import EquipmentWriter
 from .write_job import ZONE_LETTERS, Row, running_name
 

@@ -1,23 +1,201 @@
 """Leica GSI-8 and GSI-16, as the NA, DNA and LS levels write them."""
 
-import re
+from collections import Counter
+from functools import lru_cache
 
+import attrs
+import numpy as np
+
+from ngsfmt.core.columns import Bools, Floats, Ints, Texts, first_known
+from ngsfmt.core.words import counted
+from ngsfmt.io.grammar.row_scanner import Scan, scan
 from ngsfmt.io.input_file import InputFile
 from ngsfmt.io.options import Options
-from ngsfmt.leveling.model import Survey
+from ngsfmt.leveling.model import InputRule, LevelingRule, Notice, Survey
+from . import gsi_ngs_codes
+from .gsi_repeats import struck_by_repeats
+from .log import READING_KINDS, Lines, Log, Row, latest
+from .log_survey import survey_of_log
 
-_SIGNATURE = re.compile(
-    r"^[ \t]*\*?[14]1[0-9.]{4}[+-](?:0*\?\.|.{8}(?:.{8})?\s+[0-9]{2}[0-9.]{4}[+-])", re.MULTILINE
-)
+_METHODS = {"BF": "BF", "BFFB": "BFFB", "ABF": "aBF", "ABFFB": "aBFFB"}
+_STEPS_PER_UNIT = {"M3": 1e3, "M4": 1e4, "M5": 1e5, "FT3": 1e3, "FT4": 1e4}
+_TEST_READINGS = 4
 
 
-def recognise(file: InputFile) -> bool:
-    """Whether a row opens a line, or has a point's or a code's word and another."""
-    return bool(_SIGNATURE.search(file.head))
+@attrs.frozen(eq=False)
+class _Words:
+    """A file's words in metres. Each word has its own unit, which can change within a line."""
+
+    file: InputFile
+    options: Options
+    rows: Scan
+    is_leveling: Bools  # so that a total station's feet are not asked about
+
+    def metres(self, rule: str) -> Floats:
+        return self._scaled(rule, self.rows.numbers(f"{rule}.NUMBER"))
+
+    def step_m(self, rule: str) -> Floats:
+        return self._scaled(rule, 1.0)
+
+    def _scaled(self, rule: str, steps: Floats | float) -> Floats:
+        rows, unit = self.rows, f"{rule}.UNIT"
+        in_inches = rows.chosen(unit, {"INCH": True}, False) & self.is_leveling
+        if in_inches.any():
+            cause = "values are in inches, and their number of decimals in GSI is not known"
+            line = int(rows.file_line[in_inches][0])
+            raise self.file.error(cause, "Export the file in metres or feet.", line)
+        values: Floats = steps / rows.chosen(unit, _STEPS_PER_UNIT, np.nan)
+        in_feet = rows.chosen(unit, {"FT3": True, "FT4": True}, False) & self.is_leveling
+        if in_feet.any():
+            values[in_feet] *= self.options.foot_m(self.file.name, int(rows.file_line[in_feet][0]))
+        return values
 
 
 def read(file: InputFile, options: Options) -> Survey:
-    """A running for each line in the file."""
-    from .gsi_log import survey_of_gsi
+    """A running for each line, with what NGS's code blocks say of it."""
+    rows = scan(file, "gsi")
+    point = _points(rows, options)
+    kind, incomplete = _kinds(file, rows, point)
+    kind, tests = _without_tests(file, rows, kind)
+    is_heading = rows.has("method") & ~rows.chosen("method.NAME", {"TEST": True}, False)
+    # A start row opens a line of its own unless a heading has just done so.
+    above = np.r_[-1, latest(is_heading | np.isin(kind, [Row.BACK, Row.FORE, Row.START]))[:-1]]
+    opens = is_heading | (kind == Row.START) & ~((above >= 0) & is_heading[above])
+    opens[:1] = True
+    log = _log(_Words(file, options, rows, kind != Row.OTHER), kind, np.cumsum(opens) - 1, point)
+    struck, unmatched = struck_by_repeats(file, rows, log)
+    blocks = gsi_ngs_codes.blocks_of(rows)
+    log, rejections = gsi_ngs_codes.with_rejections(file.name, log.replace(struck=struck), blocks)
+    lines = Lines.of(
+        file_line=rows.file_line[opens], method=rows.chosen("method.NAME", _METHODS, "")[opens]
+    )
+    notices = [*rows.notices, *incomplete, *tests, *unmatched, *rejections]
+    foreign = {
+        "of angles, as from a total station": rows.has("angle"),
+        "of coordinates": rows.has("coordinate") & ~rows.has("angle"),
+    }
+    survey = survey_of_log(file, log, lines, [*notices, *_typed(file, rows, log)], foreign)
+    return gsi_ngs_codes.with_blocks(file.name, survey, blocks)
 
-    return survey_of_gsi(file, options)
+
+def _points(rows: Scan, options: Options) -> Texts:
+    """Names without their fill of zeros, which hides those of a listed mark such as 007."""
+    as_listed = _zero_filled(options.mark_names)
+
+    def clean(word: str) -> str:
+        name = word[1:].strip()
+        name = name and (name.lstrip("0").strip() or "0")
+        return as_listed.get(name, name)
+
+    return rows.texts("point.TEXT", clean)
+
+
+@lru_cache(maxsize=1)  # every file of a project asks about the same marks
+def _zero_filled(mark_names: frozenset[str]) -> dict[str, str]:
+    """Each listed mark by the name that GSI leaves of it, unless two would share that."""
+    bare = {name: name.lstrip("0") or "0" for name in mark_names}
+    uses = Counter(bare.values())
+    return {short: name for name, short in bare.items() if uses[short] == 1}
+
+
+def _kinds(file: InputFile, rows: Scan, point: Texts) -> tuple[Ints, list[Notice]]:
+    """Each row's kind, and the sights that were cut off between two words."""
+    is_level = rows.has("point") & ~rows.has("angle", "coordinate")
+    # Elsewhere, a point's name alone may head a remark.
+    is_last = np.arange(len(rows)) == len(rows) - 1
+    has_totals = rows.has("discrepancy", "balance", "distance")
+    is_cut = (
+        is_level & (rows.has("length") | is_last & ~has_totals) & ~rows.has("reading", "height")
+    )
+    read_as = rows.chosen("reading.INDEX", READING_KINDS, Row.OTHER)
+    kind = np.select(
+        [
+            rows.is_damaged | is_cut,
+            rows.has("reading"),
+            is_level & has_totals,
+            is_level & rows.has("height"),
+            rows.has("setups"),
+        ],
+        [Row.DAMAGED, read_as, Row.RESULT, Row.START, Row.TOTALS],
+        Row.OTHER,
+    )
+    _place_heights(kind, point, rows.has("method"))
+    message = "the row is cut short: it names a point and has no rod reading"
+    return kind, [file.malformed(message, line) for line in rows.file_line[is_cut].tolist()]
+
+
+def _place_heights(kind: Ints, point: Texts, is_method: Bools) -> None:
+    """Only its place tells whether a lone height starts a line or is some sight's result."""
+    heights = np.flatnonzero(kind == Row.START)
+    above = np.r_[-1, latest((kind != Row.OTHER) | is_method)[:-1]][heights]
+    backs, last_fore = np.flatnonzero(kind == Row.BACK), latest(kind == Row.FORE)[heights]
+    if not len(backs):
+        kind[heights] = Row.OTHER
+        return
+    next_back = backs[np.searchsorted(backs, heights).clip(max=len(backs) - 1)]
+    is_side_shot = np.isin(kind[above], [Row.INTERMEDIATE, Row.SINGLE])
+    kind[heights] = np.select(
+        [
+            (above < 0) | is_method[above],
+            is_side_shot & (point[above] == point[heights]),
+            np.isin(kind[above], [Row.BACK, Row.FORE]) & (point[last_fore] == point[heights]),
+            (next_back > heights) & (point[next_back] == point[heights]),
+        ],
+        [Row.START, Row.OTHER, Row.RESULT, Row.START],
+        Row.OTHER,
+    )
+
+
+def _without_tests(file: InputFile, rows: Scan, kind: Ints) -> tuple[Ints, list[Notice]]:
+    """Keep the readings of collimation tests out of the lines."""
+    headings = np.append(np.flatnonzero(rows.has("method")), len(rows))
+    kind, notices = kind.copy(), []
+    for row in np.flatnonzero(rows.chosen("method.NAME", {"TEST": True}, False)).tolist():
+        test = kind[row : headings[np.searchsorted(headings, row) + 1]]
+        readings = np.flatnonzero((test >= Row.BACK) & (test <= Row.SINGLE))
+        if len(readings) > _TEST_READINGS and Row.RESULT in test[readings[_TEST_READINGS] :]:
+            # A line goes on below the test, from its start row if it has one.
+            end = readings[_TEST_READINGS]
+            test, readings = test[: end - (test[end - 1] == Row.START)], readings[:_TEST_READINGS]
+        test[:] = Row.OTHER
+        test[readings] = Row.SINGLE
+        message = (
+            f"a collimation test of {counted(len(readings), 'reading')} is skipped: where GSI "
+            "keeps its result is not known; give the result in survey.toml"
+        )
+        notices.append(
+            Notice(InputRule.READING_ASSUMED, message, file.name, int(rows.file_line[row]))
+        )
+    return kind, notices
+
+
+def _log(words: _Words, kind: Ints, line: Ints, point: Texts) -> Log:
+    rows = words.rows
+    count = first_known(rows.numbers("count.NUMBER"), rows.numbers("mean.COUNT"))
+    return Log.of(
+        kind=kind,
+        line=line,
+        point=point,
+        file_line=rows.file_line,
+        reading_m=words.metres("reading"),
+        reading_step_m=words.step_m("reading"),
+        length_m=words.metres("length"),
+        is_second=rows.chosen("reading.INDEX", {"BACK2": True, "FORE2": True}, False),
+        measurements=np.where(count > 0, count, np.nan),
+        sd_mm=(abs(first_known(words.metres("sd"), words.metres("mean"))) * 1000).round(6),
+        height_m=np.where(kind == Row.BACK, np.nan, words.metres("height")),
+        height_step_m=words.step_m("height"),
+        balance_m=words.metres("balance"),
+        distance_m=words.metres("distance"),
+        setups=rows.numbers("setups.NUMBER"),
+        discrepancy_m=words.metres("discrepancy"),
+    )
+
+
+def _typed(file: InputFile, rows: Scan, log: Log) -> list[Notice]:
+    is_summed = np.isin(log.kind, [Row.BACK, Row.FORE]) & ~log.struck
+    typed = log.file_line[rows.has("reading.ENTRY") & is_summed]
+    if not len(typed):
+        return []
+    message = f"the file has {counted(len(typed), 'rod reading')} keyed in by hand, the first here"
+    return [Notice(LevelingRule.DOUBTFUL_LINE, message, file.name, int(typed[0]))]
