@@ -3,13 +3,13 @@
 import codecs
 from collections.abc import Callable, Iterable
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any, SupportsInt, TypeVar
 
 import attrs
 
 from ngsfmt.core import limits
 from ngsfmt.core.errors import InputError, OptionName
-from ngsfmt.core.provenance import InputRule, Notice
+from ngsfmt.core.provenance import InputRule, Notice, NoticeRule
 from . import code_pages, storage
 
 T = TypeVar("T")
@@ -78,6 +78,10 @@ class InputFile:
     def error(self, cause: str, cure: str, line: int = 0, option: OptionName = "") -> InputError:
         """An error that stops the reading of this file."""
         return InputError(cause, cure, file=self.name, line=line, option=option)
+
+    def notice(self, rule: NoticeRule, message: str, line: SupportsInt = 0) -> Notice:
+        """Something to tell of this file. The line may come straight from a column."""
+        return Notice(rule, message, self.name, int(line))
 
     def malformed(self, message: str, line: int, columns: tuple[int, int] | None = None) -> Notice:
         """A bad record, after which reading goes on."""

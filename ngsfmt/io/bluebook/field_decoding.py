@@ -98,9 +98,8 @@ def _allowed(field: Field) -> Bools:
 
 def _expected(field: Field) -> str:
     if field.kind != CODE:
-        return _EXPECTED.get(
-            field.kind, "a number" if _allowed(field)[_MINUS] else "a number of 0 or more"
-        )
+        number = "a number" if _allowed(field)[_MINUS] else "a number of 0 or more"
+        return _EXPECTED.get(field.kind, number)
     choices = [choice.strip() or "blank" for choice in field.choices]
     if field.pattern.fullmatch(" " * field.width) and field.name == "blank":
         return "blank"

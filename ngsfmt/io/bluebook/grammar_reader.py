@@ -1,7 +1,7 @@
 """From a Lark grammar to a Layout. Lark compiles it; a terminal's comment gives its grade."""
 
 import re
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from ngsfmt.core.errors import InputError
 from ngsfmt.rules.book import BASES, CONFIRMED
@@ -105,20 +105,20 @@ def _field(
     grade, *options = (word.strip() for word in head.split(","))
     if grade not in BASES:
         raise fault("has no grade", f"End its line with // and one of: {', '.join(BASES)}.")
-    more: dict[str, Any] = {}
+    implied_decimals = None
     for option in options:
         if not _OPTION.fullmatch(option):
             cure = "Use required, point optional or N implied decimals; other words follow a colon."
             raise fault(f"has the unknown option {option!r}", cure)
-        is_count = option[0].isdigit()
-        more["implied_decimals" if is_count else option.replace(" ", "_")] = (
-            int(option[0]) if is_count else True
-        )
+        if option[0].isdigit():
+            implied_decimals = int(option[0])
     is_list = re.fullmatch(r'"[^"]*"(\s*\|\s*"[^"]*")*', definition)
     choices = tuple(re.findall(r'"([^"]*)"', definition)) if is_list else ()
     name = terminal.lower().removeprefix(f"{record}_")
     return Field(
         *(name, first, width, kind, compiled, grade, meaning.strip(), choices),
+        required="required" in options,
+        point_optional="point optional" in options,
+        implied_decimals=implied_decimals,
         grammar_line=line,
-        **more,
     )

@@ -134,3 +134,8 @@ class Choice:
     is_own: bool = False  # the file names this layout
     is_users: bool = False  # given by --grammar
     lacking: str = ""  # why the layout that the file names is not at hand
+
+    @property
+    def uses_assumed(self) -> bool:
+        """Whether the fields whose columns are only assumed are read too."""
+        return self.is_own or self.is_users

@@ -56,7 +56,7 @@ def spelled(figure: Figure, width: int) -> str:
 
 
 @attrs.define
-class Composer:
+class RecordWriter:
     """Makes a file's records, and keeps every problem so that all can be told at once."""
 
     layout: Layout

@@ -13,7 +13,7 @@ from ngsfmt.core.columns import Bools, Floats, Ints, group_max, group_min, group
 from ngsfmt.io.bluebook.data_set import DataSet
 from ngsfmt.leveling.model import LevelingRule
 from .read_runnings import Observations
-from .serial_numbers import Directory
+from .serial_numbers import MarkList
 
 _RULE = LevelingRule.ABSTRACT_MISMATCH
 # Our own elevations are the mean differences summed, to the fifth decimal or the fourth.
@@ -28,7 +28,7 @@ _MOST_UNDECIDED = 8
 class Abstract:
     """The *30* records: their marks, and in SI units their distances and elevations."""
 
-    marks: Directory
+    marks: MarkList
     distance_km: Floats
     elevation_m: Floats
 
@@ -36,20 +36,19 @@ class Abstract:
 class _Sections:
     """The runnings between each pair of *30* records, taken from the earlier to the later."""
 
-    def __init__(self, seen: Observations, abstract: Abstract) -> None:
-        marks, runnings = abstract.marks, seen.runnings
-        a, b = (marks.rows(seen.part, spsn) for spsn in (seen.from_spsn, seen.to_spsn))
+    def __init__(self, observed: Observations, abstract: Abstract) -> None:
+        marks, runnings = abstract.marks, observed.runnings
+        a, b = (marks.rows(observed.part, spsn) for spsn in (observed.from_spsn, observed.to_spsn))
         # Where a running could not be read, nothing is known of how its marks were reached.
         self.is_excused = np.append(marks.block.is_faulty, False)
-        self.is_excused[np.r_[a[~seen.is_sound], b[~seen.is_sound]]] = True
+        self.is_excused[np.r_[a[~observed.is_usable], b[~observed.is_usable]]] = True
         self.is_linked = np.zeros_like(self.is_excused)
         self.is_linked[np.maximum(a, b)[a != b]] = True
-        self.rows = np.flatnonzero(seen.is_sound & ~runnings.rejected & (a != b))
+        self.rows = np.flatnonzero(observed.is_usable & ~runnings.rejected & (a != b))
         a, b = a[self.rows], b[self.rows]
         count = len(self.is_excused)
-        keys, self.of_row = np.unique(
-            np.minimum(a, b) * count + np.maximum(a, b), return_inverse=True
-        )
+        pairs = np.minimum(a, b) * count + np.maximum(a, b)
+        keys, self.of_row = np.unique(pairs, return_inverse=True)
         self.earlier, self.later = np.divmod(keys, count)
         self.count, self.is_forward = len(keys), a < b
         self.dh_m = np.where(self.is_forward, 1, -1) * runnings.dh_m[self.rows]
@@ -70,12 +69,12 @@ class _Sections:
         return plain_m, np.where(known(balanced_m), balanced_m, plain_m)
 
 
-def check_abstract(data: DataSet, seen: Observations, abstract: Abstract) -> Bools:
+def check_abstract(data: DataSet, observed: Observations, abstract: Abstract) -> Bools:
     """Report each *30* that no section from an earlier mark reproduces.
 
     Returns the runnings that have a *43* of unknown columns and that the elevations leave out.
     """
-    sections, marks = _Sections(seen, abstract), abstract.marks
+    sections, marks = _Sections(observed, abstract), abstract.marks
     block = marks.block
     # A mark that is listed again, to close a loop, may be left from its last listing.
     again = marks.rows(block.part, marks.spsn, last=True)[sections.earlier]
@@ -87,7 +86,7 @@ def check_abstract(data: DataSet, seen: Observations, abstract: Abstract) -> Boo
     if not data.choice.is_own:
         slack_m = _OTHERS_M_PER_ROOT_KM * np.sqrt(np.fmax(sections.least_km, 1))
         slack_km = _OTHERS_KM + _OTHERS_SHARE * sections.most_km
-    is_left_out = _left_out(seen.may_be_rejected[sections.rows], sections, rise_m[0], slack_m)
+    is_left_out = _left_out(observed.may_be_rejected[sections.rows], sections, rise_m[0], slack_m)
     means_m = sections.means_m(~is_left_out)
     off_m = np.fmin.reduce([abs(rise - mean) for rise in rise_m for mean in means_m])
     off_km = np.fmin(*np.maximum(sections.least_km - abs(run_km), abs(run_km) - sections.most_km))
@@ -98,23 +97,22 @@ def check_abstract(data: DataSet, seen: Observations, abstract: Abstract) -> Boo
     doubted = np.flatnonzero(~is_reached[sections.later])
     doubted = doubted[np.lexsort((off_m[doubted], sections.later[doubted]))]
     for section in doubted[np.diff(sections.later[doubted], prepend=-1) > 0]:
-        row, before = sections.later[section], marks.names[sections.earlier[section]]
+        row = sections.later[section]
+        mark, before = marks.names[row], marks.names[sections.earlier[section]]
         name, stated, found = "distance", abs(run_km[0, section]), sections.least_km[section]
         if not rises[section]:
             name, stated, found = "elevation", rise_m[0, section], means_m[0][section]
         figure = "{:.3f} km" if rises[section] else "{:+.5f} m"
         message = (
-            f"{marks.names[row]} is {figure.format(stated)} from {before} by its {name}, "
+            f"{mark} is {figure.format(stated)} from {before} by its {name}, "
             f"but {figure.format(found)} by the runnings"
         )
         if np.isnan(stated - found):
-            message = (
-                f"the {name} from {before} to {marks.names[row]} is blank, here or in the runnings"
-            )
-        data.log.misfit(_RULE, message, block.line[row], block.columns(name))
-    _check_linked(data, seen, sections, abstract)
-    _check_settled(data, seen, sections, rises)
-    left_out = np.zeros(len(seen.runnings), dtype=bool)
+            message = f"the {name} from {before} to {mark} is blank, here or in the runnings"
+        block.misfit(_RULE, message, row, name)
+    _check_linked(observed, sections, abstract)
+    _check_settled(data, observed, sections, rises)
+    left_out = np.zeros(len(observed.runnings), dtype=bool)
     left_out[sections.rows] = is_left_out
     return left_out
 
@@ -139,27 +137,26 @@ def _left_out(undecided: Bools, sections: _Sections, rise_m: Floats, slack_m: Fl
     return is_left_out
 
 
-def _check_linked(
-    data: DataSet, seen: Observations, sections: _Sections, abstract: Abstract
-) -> None:
+def _check_linked(observed: Observations, sections: _Sections, abstract: Abstract) -> None:
     """A mark that has a distance along the line was leveled to from an earlier one."""
     marks, block = abstract.marks, abstract.marks.block
     goes_on = (np.diff(block.part, prepend=-1) == 0) & (abstract.distance_km > 0)
     goes_on &= marks.rows(block.part, marks.spsn) == np.arange(len(block))
     # Faults of other kinds account for a part without runnings, or with one that has no marks.
-    is_whole = np.bincount(seen.part, minlength=data.parts) > 0
-    is_whole[seen.part[~known(seen.runnings.from_mark) & ~known(seen.runnings.to_mark)]] = False
+    is_whole = np.bincount(observed.part, minlength=block.parts) > 0
+    has_marks = known(observed.runnings.from_mark) | known(observed.runnings.to_mark)
+    is_whole[observed.part[~has_marks]] = False
     is_lost = goes_on & is_whole[block.part] & ~(sections.is_linked | sections.is_excused)[:-1]
     for row in np.flatnonzero(is_lost):
         message = f"no running leads to {marks.names[row]} from a mark listed before it"
-        data.log.misfit(_RULE, message, block.line[row], block.columns("distance"))
+        block.misfit(_RULE, message, row, "distance")
 
 
-def _check_settled(data: DataSet, seen: Observations, sections: _Sections, rises: Bools) -> None:
+def _check_settled(data: DataSet, observed: Observations, sections: _Sections, fits: Bools) -> None:
     """Where a section closes a loop, no elevation shows which of its reruns was rejected."""
     is_rerun = np.bincount(sections.of_row, minlength=sections.count) > 2
-    rows: Ints = sections.rows[(is_rerun & ~rises)[sections.of_row]]
-    for line in seen.runnings.file_line[rows[seen.may_be_rejected[rows]]]:
-        label = data["correction"].shape.label
+    rows: Ints = sections.rows[(is_rerun & ~fits)[sections.of_row]]
+    for line in observed.runnings.file_line[rows[observed.may_be_rejected[rows]]]:
+        label = data["correction"].label
         message = f"it is not known whether the {label} record after this running rejects it"
         data.log.misfit(_RULE, message, line, data["running"].columns())

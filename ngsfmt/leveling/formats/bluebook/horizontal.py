@@ -3,8 +3,8 @@
 import attrs
 import numpy as np
 
-from ngsfmt.core.columns import Floats, Ints, Texts, known
-from ngsfmt.io.bluebook.data_set import DataSet
+from ngsfmt.core.columns import Texts, known
+from ngsfmt.io.bluebook.data_set import Block, DataSet
 from ngsfmt.io.bluebook.field_decoding import dates_of
 from ngsfmt.io.bluebook.layout import Choice
 from ngsfmt.io.input_file import InputFile
@@ -16,7 +16,7 @@ from . import codes, record_order
 from .layout_versions import horizontal_layout
 from .original_records import original_text, with_original
 from .read_headings import read_first
-from .serial_numbers import Directory
+from .serial_numbers import MarkList
 from .write_horizontal import write_survey
 
 # Recalled: A and B are adjusted leveling, and G, J and K come from GNSS.
@@ -48,8 +48,8 @@ def _survey(data: DataSet) -> Survey:
     """A running for each sound *45*, and a mark for each *80*."""
     record_order.check_frame(data)
     _check_closed(data)
-    stations = Directory(data, data["position"])
-    marks = Marks.concatenate([_positions(data, stations), _heights(data, stations)])
+    stations = MarkList(data["position"])
+    marks = Marks.concatenate([_positions(stations), _heights(data, stations)])
     runnings = _runnings(data, stations)
     job = attrs.evolve(read_first(data), simulated=codes.SIMULATED in data["comment"].text("text"))
     notices = tuple(sorted(data.log.certain, key=lambda notice: notice.line))
@@ -61,21 +61,19 @@ def _check_closed(data: DataSet) -> None:
     closes = np.searchsorted(block.line, closing.line) - 1
     is_closed = np.zeros(len(block) + 1, dtype=bool)
     is_closed[closes] = True
-    for line in block.line[~is_closed[:-1]]:
-        data.log.confirmed(
-            record_order.MISSING, "no *47* record closes this *45*", line, block.columns()
-        )
-    differs = (
-        abs(np.append(block.number("from_spsn"), -1)[closes] - closing.number("from_spsn")) > 0
-    )
-    for line in closing.line[differs | (np.diff(closes, prepend=-1) == 0)]:
+    for row in np.flatnonzero(~is_closed[:-1]):
+        block.confirmed(record_order.MISSING, "no *47* record closes this *45*", row)
+    opened_at = np.append(block.number("from_spsn"), -1)[closes]
+    differs = abs(opened_at - closing.number("from_spsn")) > 0
+    for row in np.flatnonzero(differs | (np.diff(closes, prepend=-1) == 0)):
         message = "this *47* record does not follow a *45* from its station"
-        data.log.confirmed(record_order.ORDER, message, line, closing.columns("from_spsn"))
+        closing.confirmed(record_order.ORDER, message, row, "from_spsn")
 
 
-def _named(stations: Directory, part: Ints, spsn: Floats) -> Texts:
+def _named(stations: MarkList, block: Block, field: str) -> Texts:
     """A station's name; its number if no *80* names it; "" if two do."""
-    rows = stations.rows(part, spsn)
+    spsn = block.number(field)
+    rows = stations.rows(block.part, spsn)
     names = stations.named(rows)
     unlisted = np.flatnonzero((rows < 0) & known(spsn))
     taken = set(stations.names.tolist())
@@ -85,27 +83,23 @@ def _named(stations: Directory, part: Ints, spsn: Floats) -> Texts:
     return names
 
 
-def _runnings(data: DataSet, stations: Directory) -> Runnings:
+def _runnings(data: DataSet, stations: MarkList) -> Runnings:
     block, first, comments = data["difference"], data["first"], data["comment"]
-    made = first.by_part(first.number("date"), data.parts, np.nan)[block.part] // 10000
+    made = first.by_part(first.number("date"), np.nan)[block.part] // 10000
     digits = block.number("year") * 10000 + block.number("month") * 100 + block.number("day")
     date = dates_of(digits, np.nan_to_num(made - 48, nan=2000))
     # The year alone may be given, with the rest blank or zero.
     is_whole = (block.number("month") > 0) & (block.number("day") > 0)
-    data.malformed(block, is_whole & known(digits) & ~known(date), "day", "makes no real date")
+    block.malformed(is_whole & known(digits) & ~known(date), "day", "makes no real date")
     kind = np.full(len(block) + 1, "", dtype=object)
     crossings = comments.line[comments.text("text") == codes.CROSSING_COMMENT]
     kind[np.searchsorted(block.line, crossings) - 1] = OPTICAL_CROSSING
-    stated = {"sigma_mm": "sigma", "length_km": "length", "setups": "setups"}
     runnings = Runnings.of(
-        **{
-            f"{end}_mark": _named(stations, block.part, block.number(f"{end}_spsn"))
-            for end in ("from", "to")
-        },
-        **{
-            column: np.where(block.number(name) > 0, block.number(name), np.nan)
-            for column, name in stated.items()
-        },
+        from_mark=_named(stations, block, "from_spsn"),
+        to_mark=_named(stations, block, "to_spsn"),
+        sigma_mm=block.positive("sigma"),
+        length_km=block.positive("length"),
+        setups=block.positive("setups"),
         dh_m=block.number("value"),
         date=date,
         start_s=block.number("time"),  # the middle, which is what the corrections want
@@ -117,34 +111,23 @@ def _runnings(data: DataSet, stations: Directory) -> Runnings:
     return runnings.take(~block.is_faulty & known(runnings.from_mark) & known(runnings.to_mark))
 
 
-def _positions(data: DataSet, stations: Directory) -> Marks:
-    block = data["position"]
-    lat_deg = data.measure(block, "latitude", "north", {"N": 1, "S": -1})
-    lon_deg = data.measure(block, "longitude", "east", {"E": 1, "W": -1})
+def _positions(stations: MarkList) -> Marks:
+    block = stations.block
+    lat_deg = block.measure("latitude", "north", {"N": 1, "S": -1})
+    lon_deg = block.measure("longitude", "east", {"E": 1, "W": -1})
     lon_deg = np.where(abs(lon_deg) > 180, lon_deg - np.sign(lon_deg) * 360, lon_deg)
-    has_position = known(lat_deg + lon_deg) & ~block.is_faulty
-    marks = Marks.of(
-        name=stations.names,
-        lat_deg=np.where(has_position, lat_deg, np.nan),
-        lon_deg=np.where(has_position, lon_deg, np.nan),
-        spsn=stations.spsn,
-        file_line=block.line,
-    )
-    return marks.take(known(marks.name))
+    return stations.table(lat_deg, lon_deg).take(known(stations.names))
 
 
-def _heights(data: DataSet, stations: Directory) -> Marks:
+def _heights(data: DataSet, stations: MarkList) -> Marks:
     block = data["height"]
-    is_published = block.text("published") != "N"
+    sources = [_HEIGHT_SOURCES.get(code, f"source code {code}") for code in block.text("source")]
+    published_orders = np.where(block.text("published") != "N", block.text("order"), "")
     marks = Marks.of(
-        name=_named(stations, block.part, block.number("spsn")),
+        name=_named(stations, block, "spsn"),
         height_m=block.number("orthometric"),
-        height_source=[
-            _HEIGHT_SOURCES.get(one, f"source code {one}") for one in block.text("source")
-        ],
-        order=[
-            codes.ORDERS.get(one, "") for one in np.where(is_published, block.text("order"), "")
-        ],
+        height_source=sources,
+        order=[codes.ORDERS.get(code, "") for code in published_orders],
         spsn=block.number("spsn"),
         file_line=block.line,
     )

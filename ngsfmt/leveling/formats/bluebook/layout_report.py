@@ -114,14 +114,12 @@ def _fit_of(file: InputFile, grammar: str) -> tuple[str, bool]:
 def _conclusions(data: DataSet, grammar: str) -> tuple[list[str], bool]:
     """What reading makes of the file."""
     survey, log = vertical.read_data_set(data, Options(grammar=grammar)), data.log
-    differing = [
-        one for one in log.certain + log.misfits if one.rule == LevelingRule.ABSTRACT_MISMATCH
-    ]
-    if refusal := [one for one in survey.notices if one.rule == LevelingRule.LAYOUT_MISFIT]:
-        return [f"When it is read, {refusal[0].message}."], False
-    if differing:
-        first = differing[0]
-        return [f"The runnings do not reproduce line {first.line}: {first.message}."], False
+    for notice in survey.notices:
+        if notice.rule == LevelingRule.LAYOUT_MISFIT:
+            return [f"When it is read, {notice.message}."], False
+    for notice in log.certain + log.misfits:
+        if notice.rule == LevelingRule.ABSTRACT_MISMATCH:
+            return [f"The runnings do not reproduce line {notice.line}: {notice.message}."], False
     if not len(survey.runnings):
         return ["It has no running to compare with the *30* records."], True
     return ["The runnings reproduce the *30* records' elevations and distances."], True
@@ -141,11 +139,9 @@ def _verdict(file: InputFile, block: Block, field: Field) -> str:
     decoded = block.decoded[field.name]
     if not decoded.faults:
         filled = block.line[~decoded.is_blank]
-        return (
-            f"fits, as {file.lines[filled[0] - 1][field.span].strip()!r}"
-            if len(filled)
-            else "blank"
-        )
+        if not len(filled):
+            return "blank"
+        return f"fits, as {file.lines[filled[0] - 1][field.span].strip()!r}"
     count = int(np.logical_or.reduce(list(decoded.faults.values())).sum())
     line, why = min((block.line[rows][0], why) for why, rows in decoded.faults.items())
     text = file.lines[line - 1][field.span]

@@ -6,7 +6,7 @@ import numpy as np
 from ngsfmt.core.clock import DAY_S
 from ngsfmt.core.columns import Ints, Texts, known
 from ngsfmt.core.words import counted, listed
-from ngsfmt.io.bluebook.record_writer import Composer
+from ngsfmt.io.bluebook.record_writer import RecordWriter
 from ngsfmt.leveling.model import LineHeading, Survey
 from ngsfmt.leveling.model.equipment_used import with_derived_values, with_equipment_values
 from .codes import OVERNIGHT_S
@@ -15,7 +15,7 @@ from .write_job import name_runnings
 _ROD_COLUMNS = ("rod_excess_mm_per_m", "rod_standard_temp_c", "rod_expansion_per_c")
 
 
-def completed(survey: Survey, out: Composer) -> Survey:
+def completed(survey: Survey, out: RecordWriter) -> Survey:
     """The survey with what follows from its other columns, as the records will state it."""
     survey = with_derived_values(survey)
     runnings, only_c = survey.runnings, survey.runnings.rod_temp_c
@@ -34,7 +34,7 @@ def completed(survey: Survey, out: Composer) -> Survey:
     return attrs.evolve(survey, runnings=runnings)
 
 
-def list_missing(survey: Survey, out: Composer) -> None:
+def list_missing(survey: Survey, out: RecordWriter) -> None:
     """Name each column that some running lacks."""
     runnings = survey.runnings
     leveled, every = ~runnings.is_crossing, np.ones(len(runnings), dtype=bool)
@@ -79,7 +79,7 @@ def list_missing(survey: Survey, out: Composer) -> None:
         out.leaves_blank(f"lat_deg and lon_deg in the table of marks, for {what}")
 
 
-def lines_of(survey: Survey, out: Composer) -> list[tuple[LineHeading, Ints]]:
+def lines_of(survey: Survey, out: RecordWriter) -> list[tuple[LineHeading, Ints]]:
     """Each line's heading and runnings. One without a heading gets a blank one."""
     runnings, headings = survey.runnings, {line.id: line for line in survey.job.lines}
     labels = runnings.line
@@ -121,7 +121,7 @@ def _by_stated_marks(survey: Survey) -> Texts:
     return labels
 
 
-def note_what_is_not_carried(survey: Survey, out: Composer) -> None:
+def note_what_is_not_carried(survey: Survey, out: RecordWriter) -> None:
     """One sentence for all that the survey holds and the records do not."""
     runnings, marks = survey.runnings, survey.ends.marks
     blanked = runnings.replace(**dict.fromkeys(_ROD_COLUMNS, np.nan))

@@ -6,7 +6,6 @@ import attrs
 import numpy as np
 
 from ngsfmt.core.columns import known
-from ngsfmt.core.errors import InputError
 from ngsfmt.core.table import Table
 from ngsfmt.io.bluebook.data_set import DataSet
 from ngsfmt.io.bluebook.layout import COLUMNS, Layout
@@ -48,12 +47,10 @@ def original_text(survey: Survey, layout: Layout) -> str | None:
     ):
         lines = (line for one in originals for line in one.file.lines if line.strip())
         return "".join(f"{_rewritten(line.rstrip(), layout)}\n" for line in lines)
-    for one in originals:
-        if not one.is_read:
+    for original in originals:
+        if not original.is_read:
             cause = "the file's runnings could not be read, and would be lost"
-            raise InputError(
-                cause, "Convert it alone, or see: ngsfmt layout FILE.", file=one.file.name
-            )
+            raise original.file.error(cause, "Convert it alone, or see: ngsfmt layout FILE.")
     return None
 
 

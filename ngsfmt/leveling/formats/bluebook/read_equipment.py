@@ -8,19 +8,12 @@ import numpy as np
 
 from ngsfmt.core.columns import Floats, Texts, known, numbered, plain
 from ngsfmt.io.bluebook.data_set import Block, DataSet
-from ngsfmt.leveling.model import (
-    Calibration,
-    CollimationCheck,
-    Equipment,
-    Level,
-    LevelingRule,
-    Rod,
-    Runnings,
-)
+from ngsfmt.leveling.model import LevelingRule, Runnings
+from ngsfmt.leveling.model.equipment import Calibration, CollimationCheck, Equipment, Level, Rod
 from . import codes
 from .write_equipment import metres_per_intercept
 
-_UNDECLARED = LevelingRule.UNDECLARED_EQUIPMENT
+_ROLES = {"level": "level", "rod_1": "rod", "rod_2": "rod"}  # and the record that declares each
 
 
 @attrs.frozen(eq=False)
@@ -35,29 +28,22 @@ def read_equipment(data: DataSet, years: Floats) -> tuple[Equipment, Groups]:
     """What the file declares, and what each *40* makes of it."""
     block = data["equipment"]
     levels, rods = _levels(data), _rods(data)
-    named = {role: _ids(block, f"{role}_") for role in ("level", "rod_1", "rod_2")}
-    for role, ids in named.items():
-        kind, declared = ("level", levels) if role == "level" else ("rod", rods)
-        _check_declared(data, block, f"{role}_", ids, kind, set(declared))
+    named = {role: _checked_ids(block, f"{role}_", data[kind]) for role, kind in _ROLES.items()}
     method = np.where(block.text("micrometer") == "M", "M", block.text("method"))
     methods = codes.METHODS | {"M": "micrometer"}
     ways: dict[str, set[tuple[str, str]]] = {}
-    for name, *way in set(zip(named["level"], method, block.text("reversible"), strict=True)):
-        ways.setdefault(name, set()).add((way[0], way[1]))
+    for name, how, flag in set(zip(named["level"], method, block.text("reversible"), strict=True)):
+        ways.setdefault(name, set()).add((how, flag))
     for name in ways.keys() & levels.keys():
         used, reversible = (set(side) for side in zip(*ways[name], strict=True))
-        one = methods.get(used.pop(), "") if len(used) == 1 else ""
-        levels[name] = attrs.evolve(levels[name], method=one, reversible=reversible == {"R"})
+        only = methods.get(used.pop(), "") if len(used) == 1 else ""
+        levels[name] = attrs.evolve(levels[name], method=only, reversible=reversible == {"R"})
 
     pairs, of_row = numbered(zip(named["level"].tolist(), named["rod_1"].tolist(), strict=True))
-    intercepts_m = [
-        metres_per_intercept(
-            levels.get(level, Level("")).stadia_factor, rods.get(rod, Rod("")).unit
-        )
-        for level, rod in pairs
-    ]
+    in_use = [(levels.get(level, Level("")), rods.get(rod, Rod(""))) for level, rod in pairs]
+    intercepts_m = [metres_per_intercept(level.stadia_factor, rod.unit) for level, rod in in_use]
     # A corrected layout may have no place for the method. Bar-code rods then tell it.
-    bar_code = [rods.get(rod, Rod("")).scale == "bar-code" for _, rod in pairs]
+    bar_code = [rod.scale == "bar-code" for _, rod in in_use]
     columns = Runnings.of(
         **named,
         date=block.date("date", years[block.part]),
@@ -69,10 +55,8 @@ def read_equipment(data: DataSet, years: Floats) -> tuple[Equipment, Groups]:
     rows = np.append(np.where(block.is_faulty, -1, np.arange(len(block))), -1)
     columns = Runnings.concatenate([columns, Runnings.of(file=[data.file.name])]).take(rows)
     intercept_m = np.append(np.array(intercepts_m)[of_row], 1.0)
-    checks = _checks(data, columns)
-    return Equipment(tuple(levels.values()), tuple(rods.values()), checks), Groups(
-        columns, intercept_m
-    )
+    equipment = Equipment(tuple(levels.values()), tuple(rods.values()), _checks(data, columns))
+    return equipment, Groups(columns, intercept_m)
 
 
 def _ids(block: Block, prefix: str = "") -> Texts:
@@ -82,15 +66,16 @@ def _ids(block: Block, prefix: str = "") -> Texts:
     return np.array(["-".join(pair) if any(pair) else "" for pair in pairs], dtype=object)[index]
 
 
-def _check_declared(
-    data: DataSet, block: Block, prefix: str, ids: Texts, kind: str, declared: set[str]
-) -> None:
-    undeclared = set(ids.tolist()) - declared - {""}
+def _checked_ids(block: Block, prefix: str, declaring: Block) -> Texts:
+    """The ids that the records name. Each that no record declares is reported."""
+    ids = _ids(block, prefix)
+    undeclared = set(ids.tolist()) - set(_ids(declaring).tolist()) - {""}
     for row in range(len(block)) if undeclared else ():
         if ids[row] in undeclared and not block.is_faulty[row]:
-            message = f"no {data[kind].shape.label} record declares the {kind} {ids[row]}"
-            columns = block.columns(f"{prefix}code", f"{prefix}serial")
-            data.log.recalled(_UNDECLARED, message, block.line[row], columns)
+            message = f"no {declaring.label} record declares the {declaring.shape.name} {ids[row]}"
+            fields = f"{prefix}code", f"{prefix}serial"
+            block.recalled(LevelingRule.UNDECLARED_EQUIPMENT, message, row, *fields)
+    return ids
 
 
 def _declarations(data: DataSet, block: Block) -> Iterator[tuple[int, dict[str, Any]]]:
@@ -127,19 +112,13 @@ def _rods(data: DataSet) -> dict[str, Rod]:
     }
     calibrated = set()
     for other in (data["standardization"], data["calibration"]):
-        _check_declared(data, other, "", _ids(other), "rod", set(rods))
-        calibrated |= set(_ids(other).tolist())
+        calibrated |= set(_checked_ids(other, "", block).tolist())
     line = data["line"]
-    orders = line.by_part(line.text("order"), data.parts, "")
+    orders = line.by_part(line.text("order"), "")
     for row, name in enumerate(_ids(block).tolist()):
         if name not in calibrated and orders[block.part[row]] not in ("", "30"):
-            message = f"the rod {name} has no {data['standardization'].shape.label} record"
-            data.log.recalled(
-                LevelingRule.MISSING_RECORD,
-                message,
-                block.line[row],
-                block.columns("code", "serial"),
-            )
+            message = f"the rod {name} has no {data['standardization'].label} record"
+            block.recalled(LevelingRule.MISSING_RECORD, message, row, "code", "serial")
     return rods
 
 
@@ -147,7 +126,7 @@ def _calibrations(data: DataSet) -> dict[str, dict[Calibration, None]]:
     """Each rod's calibrations: a *22*, the *23* records of the same date, or both."""
     stated: dict[tuple[Any, ...], dict[str, Any]] = {}
     block = data["standardization"]
-    per_c = data.measure(block, "expansion", "temperature_unit", {"C": 1, "F": 1.8}) / 1e4
+    per_c = block.measure("expansion", "temperature_unit", {"C": 1, "F": 1.8}) / 1e4
     columns = {
         "expansion_per_c": plain(per_c.round(14)),
         "excess_mm_per_m": plain(block.number("excess")),
@@ -155,11 +134,11 @@ def _calibrations(data: DataSet) -> dict[str, dict[Calibration, None]]:
         "standard": [codes.STANDARDS.get(code, "") for code in block.text("standard")],
         "detailed": (block.text("detailed") == "D").tolist(),
     }
-    for row, key in _calibration_keys(data, block):
+    for row, key in _calibration_keys(block):
         stated[key] = {name: column[row] for name, column in columns.items()}
     block = data["calibration"]
     pairs = [(block.number(f"nominal_{n}"), block.number(f"actual_{n}")) for n in (1, 2, 3, 4)]
-    for row, key in _calibration_keys(data, block):
+    for row, key in _calibration_keys(block):
         fields = stated.setdefault(key, {})
         for nominal_m, actual_m in pairs:
             if np.isfinite(nominal_m[row] + actual_m[row]):
@@ -173,8 +152,8 @@ def _calibrations(data: DataSet) -> dict[str, dict[Calibration, None]]:
     return calibrations
 
 
-def _calibration_keys(data: DataSet, block: Block) -> Iterator[tuple[int, tuple[Any, ...]]]:
-    temp_c = data.celsius(block, "temperature", Runnings.schema()["rod_standard_temp_c"])
+def _calibration_keys(block: Block) -> Iterator[tuple[int, tuple[Any, ...]]]:
+    temp_c = block.celsius("temperature", Runnings.schema()["rod_standard_temp_c"])
     columns = block.part, _ids(block), block.date("date"), block.text("laboratory")
     for row, key in enumerate(zip(*(one.tolist() for one in columns), plain(temp_c), strict=True)):
         if not block.is_faulty[row]:
@@ -185,14 +164,11 @@ def _checks(data: DataSet, groups: Runnings) -> tuple[CollimationCheck, ...]:
     """A *40* with a zone or a time tells of a check on its own day; many repeat one check."""
     block = data["equipment"]
     offset_h, time_s = block.coded("zone", codes.ZONES_H), block.number("time")
-    rows = np.flatnonzero(
-        known(groups.collimation_mm_per_m[:-1]) & (known(offset_h) | known(time_s))
-    )
+    is_timed = known(offset_h) | known(time_s)
+    rows = np.flatnonzero(known(groups.collimation_mm_per_m[:-1]) & is_timed)
     columns = groups.collimation_mm_per_m, groups.level, groups.date, time_s, offset_h
     first_line: dict[tuple[Any, ...], int] = {}
-    for line, *key in zip(
-        block.line[rows].tolist(), *(plain(one[rows]) for one in columns), strict=True
-    ):
+    for *key, line in zip(*(plain(column[rows]) for column in (*columns, block.line)), strict=True):
         first_line.setdefault(tuple(key), line)
     return tuple(
         CollimationCheck(*key, file=data.file.name, file_line=line)  # type: ignore[misc]

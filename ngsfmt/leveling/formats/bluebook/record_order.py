@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ngsfmt.core.columns import Bools, known
+from ngsfmt.core.columns import known
 from ngsfmt.io.bluebook.data_set import DataSet
 from ngsfmt.io.bluebook.layout import CODE_COLUMNS
 from ngsfmt.leveling.model import LevelingRule
@@ -35,10 +35,9 @@ def check_frame(data: DataSet) -> None:
             f"the sequence number {sequence[row]:06.0f} does not rise from "
             f"{sequence[before]:06.0f} at line {data.line[before]}"
         )
-        log.confirmed(
-            LevelingRule.SEQUENCE_NUMBER, message, data.line[row], first.columns("sequence")
-        )
-    opening, closing = (one.by_part(one.text("job_code"), data.parts, "") for one in (first, last))
+        columns = first.columns("sequence")
+        log.confirmed(LevelingRule.SEQUENCE_NUMBER, message, data.line[row], columns)
+    opening, closing = (one.by_part(one.text("job_code"), "") for one in (first, last))
     starts = np.searchsorted(data.part, np.arange(data.parts + 1))
     for part, (opens, closes) in enumerate(zip(opening, closing, strict=True)):
         start, end = data.line[starts[part]], data.line[starts[part + 1] - 1]
@@ -58,10 +57,6 @@ def check_vertical(data: DataSet) -> None:
     log = data.log
     start = data.line[np.searchsorted(data.part, np.arange(data.parts))]
 
-    def lacking(*kinds: str) -> Bools:
-        parts = np.concatenate([data[kind].part for kind in kinds])
-        return np.asarray(np.bincount(parts, minlength=data.parts) == 0)
-
     # Records that the layout does not know may be the observations.
     no_observation = log.misfit if log.misfits else log.confirmed
     for kinds, report, what in (
@@ -70,12 +65,13 @@ def check_vertical(data: DataSet) -> None:
         (("mark",), log.recalled, "to list its marks"),
         (("running", "crossing"), no_observation, "and so no observation"),
     ):
-        for line in start[lacking(*kinds)]:
-            message = f"this part has no {data[kinds[0]].shape.label} record {what}"
+        parts = np.concatenate([data[kind].part for kind in kinds])
+        for line in np.delete(start, parts).tolist():
+            message = f"this part has no {data[kinds[0]].label} record {what}"
             report(MISSING, message, line, CODE_COLUMNS)
     heading = data["line"]
     for line in heading.line[1:][np.diff(heading.part) == 0]:
-        message = f"a second {heading.shape.label} record; each line takes a part of its own"
+        message = f"a second {heading.label} record; each line takes a part of its own"
         log.recalled(ORDER, message, line, CODE_COLUMNS)
     _check_order(data)
 
@@ -87,6 +83,6 @@ def _check_order(data: DataSet) -> None:
     rows = np.flatnonzero((group >= 0) & (data.kind != data.kinds.index("correction")))
     falls = (np.diff(group[rows]) < 0) & (np.diff(data.part[rows]) == 0)
     for before, row in zip(rows[:-1][falls], rows[1:][falls], strict=True):
-        earlier, later = (data[data.kinds[data.kind[one]]].shape.label for one in (before, row))
+        earlier, later = (data[data.kinds[data.kind[one]]].label for one in (before, row))
         message = f"the {later} record belongs before the {earlier} at line {data.line[before]}"
         data.log.recalled(ORDER, message, data.line[row], CODE_COLUMNS)

@@ -3,19 +3,19 @@
 import numpy as np
 
 from ngsfmt.core.columns import Floats, Ints, Texts, known
-from ngsfmt.io.bluebook.data_set import Block, DataSet
-from ngsfmt.leveling.model import LevelingRule
+from ngsfmt.io.bluebook.data_set import Block
+from ngsfmt.leveling.model import LevelingRule, Marks
 
 SERIAL = LevelingRule.SERIAL_NUMBER
 
 
-class Directory:
+class MarkList:
     """The records that list marks. `names` has each one's mark, or "" if that is in doubt."""
 
-    def __init__(self, data: DataSet, block: Block) -> None:
+    def __init__(self, block: Block) -> None:
         self.block = block
         self.spsn = block.number("spsn")
-        self.names = _names(data, block)
+        self.names = _names(block)
         keys = self._keys(block.part, self.spsn)
         self._rows = np.flatnonzero(known(keys))
         self._rows = self._rows[np.argsort(keys[self._rows], kind="stable")]
@@ -37,11 +37,22 @@ class Directory:
         """The marks of these records; "" for -1, and where the number is ambiguous."""
         return np.asarray(np.append(self._usable, np.array([""], dtype=object))[rows])
 
+    def table(self, lat_deg: Floats, lon_deg: Floats) -> Marks:
+        """A row for each record, with its position if that is whole and the record is sound."""
+        has_position = known(lat_deg + lon_deg) & ~self.block.is_faulty
+        return Marks.of(
+            name=self.names,
+            lat_deg=np.where(has_position, lat_deg, np.nan),
+            lon_deg=np.where(has_position, lon_deg, np.nan),
+            spsn=self.spsn,
+            file_line=self.block.line,
+        )
+
     def _keys(self, part: Ints, spsn: Floats) -> Floats:
         return spsn + part * 10.0 ** self.block.shape.fields["spsn"].width
 
 
-def _names(data: DataSet, block: Block) -> Texts:
+def _names(block: Block) -> Texts:
     """The designations, with the serial number added where two marks share one."""
     designations, pids = block.text("designation"), block.text("pid")
     numbers = block.number("spsn").tolist()
@@ -58,18 +69,15 @@ def _names(data: DataSet, block: Block) -> Texts:
                 f"the serial number {number:04.0f} is {name} here, "
                 f"but {designations[first]} at line {block.line[first]}"
             )
-            data.log.confirmed(SERIAL, message, block.line[row], block.columns("spsn"))
+            block.confirmed(SERIAL, message, row, "spsn")
         elif numbers[namesake] != number and first == row:
             message = (
                 f"{name} has the serial number {number:04.0f} here, "
                 f"but {numbers[namesake]:04.0f} at line {block.line[namesake]}"
             )
             if pids[row] and pids[row] == pids[namesake]:
-                data.log.confirmed(SERIAL, message, block.line[row], block.columns("spsn"))
+                block.confirmed(SERIAL, message, row, "spsn")
             else:
                 message += f"; this one is kept apart as {names[row]!r}"
-                columns = block.columns("designation")
-                data.log.confirmed(
-                    LevelingRule.SHARED_DESIGNATION, message, block.line[row], columns
-                )
+                block.confirmed(LevelingRule.SHARED_DESIGNATION, message, row, "designation")
     return names

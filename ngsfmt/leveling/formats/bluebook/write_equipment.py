@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ngsfmt.io.bluebook.record_writer import Composer, Figure, spelled
+from ngsfmt.io.bluebook.record_writer import Figure, RecordWriter, spelled
 from ngsfmt.leveling.model import Calibration, CollimationCheck, Equipment, Level, Rod
 from ngsfmt.leveling.model.equipment import ROD_UNITS_MM
 from . import codes
@@ -21,7 +21,7 @@ def metres_per_intercept(stadia_factor: float | None, rod_unit: str) -> float:
 class EquipmentWriter:
     """Declares the equipment of one part, and opens each group of its runnings."""
 
-    def __init__(self, equipment: Equipment, out: Composer) -> None:
+    def __init__(self, equipment: Equipment, out: RecordWriter) -> None:
         self.out = out
         self.levels = {level.id: level for level in equipment.levels}
         self.rods = {rod.id: rod for rod in equipment.rods}

@@ -7,7 +7,7 @@ from ngsfmt.core.clock import DAY_S
 from ngsfmt.core.columns import known
 from ngsfmt.core.words import listed
 from ngsfmt.io.bluebook.layout import Layout
-from ngsfmt.io.bluebook.record_writer import Composer, Figure
+from ngsfmt.io.bluebook.record_writer import Figure, RecordWriter
 from ngsfmt.io.registry import Written
 from ngsfmt.leveling.model import Job, Survey
 from . import codes, write_job
@@ -22,7 +22,7 @@ _SCOPE = (
 
 def write_survey(survey: Survey, layout: Layout) -> Written:
     """The records, or one InputError with all that is missing or does not fit."""
-    out = Composer(layout)
+    out = RecordWriter(layout)
     survey = _prepared(survey, out)
     runnings, job, marks = survey.runnings, survey.job, list(survey.ends.marks)
     spsn = write_job.serial_numbers(marks, survey, out)
@@ -31,7 +31,7 @@ def write_survey(survey: Survey, layout: Layout) -> Written:
     for row in runnings:
         sets[row["from_mark"]] = number = sets.get(row["from_mark"], 0) + 1
         _add_difference(row, number, spsn, job, out)
-    for mark in sorted(marks, key=lambda one: spsn[one["name"]]):
+    for mark in sorted(marks, key=lambda mark: spsn[mark["name"]]):
         _add_station(mark, spsn[mark["name"]], job, out)
     write_job.add_last_record(job, out)
     if not known(runnings.date).all():
@@ -42,7 +42,7 @@ def write_survey(survey: Survey, layout: Layout) -> Written:
     return Written(*out.finished("the horizontal Blue Book file"))
 
 
-def _prepared(survey: Survey, out: Composer) -> Survey:
+def _prepared(survey: Survey, out: RecordWriter) -> Survey:
     survey = write_job.leveling_of(survey, out, keeps_rejected=False)
     runnings = survey.runnings
     days = np.nan_to_num(runnings.middle_s // DAY_S)
@@ -54,7 +54,9 @@ def _prepared(survey: Survey, out: Composer) -> Survey:
     return write_job.in_lettered_zones(attrs.evolve(survey, runnings=runnings), out)
 
 
-def _add_difference(row: Row, number: int, spsn: dict[str, int], job: Job, out: Composer) -> None:
+def _add_difference(
+    row: Row, number: int, spsn: dict[str, int], job: Job, out: RecordWriter
+) -> None:
     owner, day = running_name(row), row["date"]
     if not -99.999995 < row["dh_m"] < 999.999995:
         out.note("Differences of 100 m or more may be rounded to 0.1 mm.")
@@ -80,7 +82,7 @@ def _add_difference(row: Row, number: int, spsn: dict[str, int], job: Job, out: 
     out.add("closing", "[job]", from_spsn=spsn[row["from_mark"]], agency_code=job.agency_code)
 
 
-def _add_station(mark: Row, spsn: int, job: Job, out: Composer) -> None:
+def _add_station(mark: Row, spsn: int, job: Job, out: RecordWriter) -> None:
     owner, lat_deg, lon_deg = f"mark {mark['name']}", mark["lat_deg"], mark["lon_deg"]
     position = {}
     if lat_deg is not None and lon_deg is not None:

@@ -12,7 +12,7 @@ from ngsfmt.core.clock import DAY_S
 from ngsfmt.core.columns import Bools, known
 from ngsfmt.core.errors import InputError
 from ngsfmt.core.words import counted, listed
-from ngsfmt.io.bluebook.record_writer import Composer
+from ngsfmt.io.bluebook.record_writer import RecordWriter
 from ngsfmt.leveling.model import CollimationCheck, Job, Runnings, Survey
 from ngsfmt.leveling.model.tables import GNSS_CROSSING
 from .codes import ZONES_H
@@ -44,7 +44,7 @@ def name_runnings(runnings: Runnings, rows: Bools) -> str:
     return f"{counted(count, 'running')}: {listed([*names, *more])}"
 
 
-def leveling_of(survey: Survey, out: Composer, *, keeps_rejected: bool) -> Survey:
+def leveling_of(survey: Survey, out: RecordWriter, *, keeps_rejected: bool) -> Survey:
     """The runnings that can be written. No record may pass a GNSS crossing off as leveling."""
     if (is_gnss := survey.runnings.kind == GNSS_CROSSING).any():
         names = listed([running_name(row) for row in survey.runnings.take(is_gnss)])
@@ -60,7 +60,7 @@ def leveling_of(survey: Survey, out: Composer, *, keeps_rejected: bool) -> Surve
     return survey
 
 
-def in_lettered_zones(survey: Survey, out: Composer) -> Survey:
+def in_lettered_zones(survey: Survey, out: RecordWriter) -> Survey:
     """Times in a zone that has no letter, such as India's, turned to Greenwich time."""
     runnings = survey.runnings
     is_odd = known(runnings.utc_offset_h) & ~np.isin(runnings.utc_offset_h, list(ZONE_LETTERS))
@@ -90,7 +90,7 @@ def _in_lettered_zone(check: CollimationCheck) -> CollimationCheck:
     return attrs.evolve(check, date=date, time_s=time_s, utc_offset_h=0.0)
 
 
-def add_first_record(job: Job, out: Composer) -> None:
+def add_first_record(job: Job, out: RecordWriter) -> None:
     """The record that opens a part."""
     for key, hint in _JOB_KEYS.items():
         if not getattr(job, key):
@@ -106,12 +106,12 @@ def add_first_record(job: Job, out: Composer) -> None:
     )
 
 
-def add_last_record(job: Job, out: Composer) -> None:
+def add_last_record(job: Job, out: RecordWriter) -> None:
     """The record that closes a part."""
     out.add("last", "[job]", job_code=_job_code(job, out))
 
 
-def _job_code(job: Job, out: Composer) -> str:
+def _job_code(job: Job, out: RecordWriter) -> str:
     code = job.code.strip("* ").upper()
     if re.fullmatch("[A-Z][A-Z0-9]", code):
         return f"*{code}*"
@@ -120,7 +120,7 @@ def _job_code(job: Job, out: Composer) -> str:
     return ""
 
 
-def serial_numbers(marks: Sequence[Row], survey: Survey, out: Composer) -> dict[str, int]:
+def serial_numbers(marks: Sequence[Row], survey: Survey, out: RecordWriter) -> dict[str, int]:
     """Each mark's listed number, or else the lowest free one, in the order of first use.
 
     So the same input gives the same numbers, and a later day's work changes none of them.

@@ -9,7 +9,7 @@ import numpy as np
 from ngsfmt.core.columns import first_known, known
 from ngsfmt.core.words import counted, listed
 from ngsfmt.io.bluebook.layout import Layout
-from ngsfmt.io.bluebook.record_writer import Composer, Figure
+from ngsfmt.io.bluebook.record_writer import Figure, RecordWriter
 from ngsfmt.io.registry import Written
 from ngsfmt.leveling.corrections.elevations import rough_elevations_m
 from ngsfmt.leveling.model import CollimationCheck, LineHeading, Survey
@@ -26,7 +26,7 @@ _STATES = 3
 
 def write_survey(survey: Survey, layout: Layout) -> Written:
     """The data set, or one InputError with all that is missing or does not fit."""
-    out = Composer(layout)
+    out = RecordWriter(layout)
     survey = write_job.leveling_of(survey, out, keeps_rejected=True)
     survey = missing_data.completed(write_job.in_lettered_zones(survey, out), out)
     writer = _Writer(survey, out)
@@ -40,7 +40,7 @@ def write_survey(survey: Survey, layout: Layout) -> Written:
 
 
 class _Writer:
-    def __init__(self, survey: Survey, out: Composer) -> None:
+    def __init__(self, survey: Survey, out: RecordWriter) -> None:
         self.survey, self.job, self.out = survey, survey.job, out
         checks = [*survey.equipment.collimation_checks, None]
         self.rows = [
