@@ -147,9 +147,7 @@ def scan(file: InputFile, grammar: str) -> Scan:
     scanned = _gathered(used, [one for one in notices if one not in titles], len(lines))
     if titles:
         message = "the text above the first record is taken for a title, and skipped"
-        scanned.notices.append(
-            Notice(InputRule.READING_ASSUMED, message, file.name, titles[0].line)
-        )
+        scanned.notices.append(file.notice(InputRule.READING_ASSUMED, message, titles[0].line))
     return scanned
 
 

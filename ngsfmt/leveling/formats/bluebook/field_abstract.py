@@ -7,15 +7,7 @@ from typing import NamedTuple
 
 import attrs
 
-
-class Run(NamedTuple):
-    """What the abstract needs of a running."""
-
-    from_mark: str
-    to_mark: str
-    dh_m: float
-    length_km: float
-    rejected: bool
+from .write_job import Row
 
 
 @attrs.define
@@ -36,16 +28,16 @@ class _Step(NamedTuple):
 _Steps = dict[str, dict[str, _Step]]
 
 
-def field_abstract(runs: Sequence[Run], stated: Sequence[str] = ()) -> list[Station]:
+def field_abstract(runnings: Sequence[Row], stated: Sequence[str] = ()) -> list[Station]:
     """Every mark once: in the stated order, or else from one end of the line.
 
     A spur follows the mark that it leaves, and then the main line goes on from that mark. The
     section that closes a loop adds no mark. Rejected runnings count only where nothing else
     reaches a mark.
     """
-    marks = list(dict.fromkeys(mark for run in runs for mark in run[:2]))
-    steps = _steps([run for run in runs if not run.rejected], marks)
-    fallback = _steps([run for run in runs if run.rejected], marks)
+    marks = list(dict.fromkeys(row[end] for row in runnings for end in ("from_mark", "to_mark")))
+    steps = _steps([row for row in runnings if not row["rejected"]], marks)
+    fallback = _steps([row for row in runnings if row["rejected"]], marks)
     placed: dict[str, Station] = {}
     rank: dict[str, int] = {}
 
@@ -73,16 +65,19 @@ def field_abstract(runs: Sequence[Run], stated: Sequence[str] = ()) -> list[Stat
 def elevations_m(stations: Sequence[Station], known_m: Mapping[str, float]) -> list[float]:
     """Each piece carried from its first mark of known height; NaN for a piece that has none."""
     base_m: dict[str, float] = {}
-    for one in stations:
-        if one.piece not in base_m and one.mark in known_m:
-            base_m[one.piece] = known_m[one.mark] - one.rise_m
-    return [base_m.get(one.piece, math.nan) + one.rise_m for one in stations]
+    for station in stations:
+        if station.piece not in base_m and station.mark in known_m:
+            base_m[station.piece] = known_m[station.mark] - station.rise_m
+    return [base_m.get(station.piece, math.nan) + station.rise_m for station in stations]
 
 
-def _steps(runs: Sequence[Run], marks: Sequence[str]) -> _Steps:
+def _steps(runnings: Sequence[Row], marks: Sequence[str]) -> _Steps:
     """From each mark to its neighbours: the mean of the runnings, and the shortest length."""
     sections: dict[tuple[str, str], list[_Step]] = {}
-    for a, b, dh_m, length_km, _ in runs:
+    for row in runnings:
+        a, b, length_km = row["from_mark"], row["to_mark"], row["length_km"] or 0
+        # From the difference as it is written, so that a reader finds the same sums.
+        dh_m = round(row["dh_m"], 5)
         if a != b:
             sections.setdefault((a, b), []).append(_Step(dh_m, length_km))
             sections.setdefault((b, a), []).append(_Step(-dh_m, length_km))

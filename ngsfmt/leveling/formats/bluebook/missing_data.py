@@ -4,7 +4,7 @@ import attrs
 import numpy as np
 
 from ngsfmt.core.clock import DAY_S
-from ngsfmt.core.columns import Ints, Texts, known
+from ngsfmt.core.columns import Texts, known
 from ngsfmt.core.words import counted, listed
 from ngsfmt.io.bluebook.record_writer import RecordWriter
 from ngsfmt.leveling.model import LineHeading, Survey
@@ -41,6 +41,7 @@ def list_missing(survey: Survey, out: RecordWriter) -> None:
     # A zone is given to dated runnings only, so the others say nothing about it.
     if not known(runnings.date).any() and not known(runnings.utc_offset_h).any():
         out.lacks("[job] time_zone, unless it is there already")
+    rods = "[[rods]] with code, serial and calibrations"
     for column, rows, what in (
         (runnings.utc_offset_h, known(runnings.date), "[job] time_zone"),
         (runnings.date, every, "field log: date"),
@@ -52,11 +53,7 @@ def list_missing(survey: Survey, out: RecordWriter) -> None:
         (runnings.wind, leveled, "field log: wind (0, 1 or 2)"),
         (runnings.observer, leveled, "field log: observer (initials)"),
         (runnings.level, leveled, "[[levels]] with code and serial, and field log: level"),
-        (
-            runnings.rod_1,
-            leveled,
-            "[[rods]] with code, serial and calibrations, and field log: rod_1, rod_2",
-        ),
+        (runnings.rod_1, leveled, f"{rods}, and field log: rod_1, rod_2"),
         (runnings.setups, leveled, "setups (their number)"),
         (runnings.length_km, every, "length_km"),
     ):
@@ -79,7 +76,7 @@ def list_missing(survey: Survey, out: RecordWriter) -> None:
         out.leaves_blank(f"lat_deg and lon_deg in the table of marks, for {what}")
 
 
-def lines_of(survey: Survey, out: RecordWriter) -> list[tuple[LineHeading, Ints]]:
+def lines_of(survey: Survey, out: RecordWriter) -> list[tuple[LineHeading, list[int]]]:
     """Each line's heading and runnings. One without a heading gets a blank one."""
     runnings, headings = survey.runnings, {line.id: line for line in survey.job.lines}
     labels = runnings.line
@@ -97,14 +94,13 @@ def lines_of(survey: Survey, out: RecordWriter) -> list[tuple[LineHeading, Ints]
         out.lacks(f"{what}, for {name_runnings(runnings, ~known(labels))}")
     if unheaded := [repr(name) for name in members if name and name not in headings]:
         out.lacks(f"[[lines]] with the id that runnings name: {listed(unheaded)}")
+    lines = []
     for name, rows in members.items():
-        if not rows:
+        if rows:
+            lines.append((headings.get(name, LineHeading(name)), rows))
+        else:
             out.note(f"The line {name} has no runnings, and is left out.")
-    return [
-        (headings.get(name, LineHeading(name)), np.array(rows, dtype=np.intp))
-        for name, rows in members.items()
-        if rows
-    ]
+    return lines
 
 
 def _by_stated_marks(survey: Survey) -> Texts:

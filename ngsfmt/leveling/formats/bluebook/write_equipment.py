@@ -155,10 +155,8 @@ class EquipmentWriter:
         for start in range(0, len(points), _POINTS_A_RECORD):
             pairs: Row = {}
             for n, (nominal_m, actual_m) in enumerate(points[start : start + _POINTS_A_RECORD], 1):
-                pairs |= {
-                    f"nominal_{n}": Figure(nominal_m, 3),
-                    f"actual_{n}": Figure(actual_m, 6, 5),
-                }
+                pairs[f"nominal_{n}"] = Figure(nominal_m, 3)
+                pairs[f"actual_{n}"] = Figure(actual_m, 6, 5)
             self.out.add("calibration", owner, **heading, **pairs)
 
     def _fits(self, nominal_m: float) -> bool:

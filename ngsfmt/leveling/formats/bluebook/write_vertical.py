@@ -16,7 +16,7 @@ from ngsfmt.leveling.model import CollimationCheck, LineHeading, Survey
 from ngsfmt.leveling.model.equipment_used import collimation_check_of
 from ngsfmt.leveling.orders import LEAST_ORDER, ORDERS
 from . import codes, missing_data, write_job
-from .field_abstract import Run, elevations_m, field_abstract
+from .field_abstract import elevations_m, field_abstract
 from .layout_versions import PREFIX, stamp_of
 from .write_equipment import EquipmentWriter
 from .write_job import ZONE_LETTERS, Row, running_name
@@ -117,10 +117,8 @@ class _Writer:
         )
 
     def _texts(self, heading: LineHeading) -> None:
-        title, title_codes = (
-            heading.title or self.job.title,
-            self.out.layout.shapes["title"].code.choices,
-        )
+        title = heading.title or self.job.title
+        title_codes = self.out.layout.shapes["title"].code.choices
         if not title.strip():
             self.out.lacks("[job] title")
         pieces = self._wrapped("title", title)
@@ -135,33 +133,19 @@ class _Writer:
             codes.SIMULATED if self.job.simulated else "",
         ]
         for comment in heading.comments:
-            comments += [
-                one for one in self._wrapped("comment", comment) if not one.startswith(PREFIX)
-            ]
+            pieces = self._wrapped("comment", comment)
+            comments += [piece for piece in pieces if not piece.startswith(PREFIX)]
         for text in filter(None, comments):
             self.out.add("comment", f"a comment on the line {heading.id}", text=text)
 
     def _wrapped(self, kind: str, text: str) -> list[str]:
         field = self.out.layout.shapes[kind].fields.get("text")
-        return (
-            textwrap.wrap(self.out.ascii(text), field.width, break_on_hyphens=False)
-            if field
-            else []
-        )
+        if not field:
+            return []
+        return textwrap.wrap(self.out.ascii(text), field.width, break_on_hyphens=False)
 
     def _marks(self, heading: LineHeading, rows: Sequence[Row]) -> None:
-        runs = [
-            # From the difference as it is written, so that a reader finds the same sums.
-            Run(
-                row["from_mark"],
-                row["to_mark"],
-                round(row["dh_m"], 5),
-                row["length_km"] or 0,
-                row["rejected"],
-            )
-            for row in rows
-        ]
-        stations = field_abstract(runs, heading.marks)
+        stations = field_abstract(rows, heading.marks)
         reached = {station.mark for station in stations}
         if unreached := [mark for mark in heading.marks if mark not in reached]:
             self.out.note(

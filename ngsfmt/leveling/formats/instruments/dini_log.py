@@ -7,17 +7,11 @@ import attrs
 import numpy as np
 
 from ngsfmt.core.columns import Floats, Ints, first_known
+from ngsfmt.core.provenance import InputRule, Notice
 from ngsfmt.io.grammar.row_scanner import Scan, scan
 from ngsfmt.io.input_file import InputFile
 from ngsfmt.io.options import Options
-from ngsfmt.leveling.model import (
-    CollimationCheck,
-    Equipment,
-    InputRule,
-    LevelingRule,
-    Notice,
-    Survey,
-)
+from ngsfmt.leveling.model import CollimationCheck, Equipment, LevelingRule, Survey
 from ngsfmt.leveling.model.equipment import MM_PER_M_PER_ARCSEC
 from .log import READING_KINDS, Lines, Log, Row
 from .log_survey import survey_of_log
@@ -139,10 +133,10 @@ def _lines(rows: Scan, kinds: Ints) -> tuple[Ints, Ints, Lines]:
                 line.is_closed = kind == Row.TOTALS
                 line.reached = line.reached if kind == Row.BACK else point
         of_row[row] = line.number if line else -1
-    firsts = [one.first_row for one in lines]
+    firsts = [line.first_row for line in lines]
     table = Lines.of(
         file_line=rows.file_line[firsts],
-        name=[one.name for one in lines],
+        name=[line.name for line in lines],
         method=[methods[first] for first in firsts],
         must_close=True,
     )
@@ -186,12 +180,12 @@ def _metres_assumed(file: InputFile, log: Log) -> Notice:
         cure = "Say which it is with --unit ft or --unit m."
         raise file.error(cause, cure, int(too_high[0]), "unit")
     message = "the file states no unit, so metres are assumed; --unit says otherwise"
-    return Notice(InputRule.READING_ASSUMED, message, file.name)
+    return file.notice(InputRule.READING_ASSUMED, message)
 
 
 def _collimation_checks(values: _Values) -> tuple[tuple[CollimationCheck, ...], list[Notice]]:
     """Each result of a collimation test, with the date and time from the row below it."""
-    rows, file = values.rows, values.file.name
+    rows, file = values.rows, values.file
     arcsec = rows.numbers("collimation.NUMBER")
     in_seconds = rows.has("collimation.UNIT") | (not values.has_units)
     dates, times_s = rows.texts("note.DATE"), rows.numbers("note.TIME", _seconds)
@@ -200,7 +194,7 @@ def _collimation_checks(values: _Values) -> tuple[tuple[CollimationCheck, ...], 
         line, below = int(rows.file_line[row]), min(row + 1, len(rows) - 1)
         if not in_seconds[row]:
             message = "this collimation test is not used: its result is not in seconds of arc"
-            notices.append(Notice(LevelingRule.UNUSED_READINGS, message, file, line))
+            notices.append(file.notice(LevelingRule.UNUSED_READINGS, message, line))
             continue
         date = _date(dates[below], values.options.date_order)
         if dates[below] and not date:
@@ -208,18 +202,11 @@ def _collimation_checks(values: _Values) -> tuple[tuple[CollimationCheck, ...], 
                 f"the collimation test is left undated: {dates[below]} does not show whether day "
                 "or month comes first; say which with --date-order"
             )
-            notices.append(
-                Notice(InputRule.READING_ASSUMED, message, file, int(rows.file_line[below]))
-            )
-        checks.append(
-            CollimationCheck(
-                mm_per_m=float(arcsec[row]) * MM_PER_M_PER_ARCSEC,
-                date=date,
-                time_s=float(times_s[below]) if dates[below] else None,
-                file=file,
-                file_line=line,
-            )
-        )
+            notices.append(file.notice(InputRule.READING_ASSUMED, message, rows.file_line[below]))
+        mm_per_m = float(arcsec[row]) * MM_PER_M_PER_ARCSEC
+        time_s = float(times_s[below]) if dates[below] else None
+        check = CollimationCheck(mm_per_m, date=date, time_s=time_s, file=file.name, file_line=line)
+        checks.append(check)
     return tuple(checks), notices
 
 

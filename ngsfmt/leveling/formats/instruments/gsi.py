@@ -65,17 +65,16 @@ def read(file: InputFile, options: Options) -> Survey:
     log = _log(_Words(file, options, rows, kind != Row.OTHER), kind, np.cumsum(opens) - 1, point)
     struck, unmatched = struck_by_repeats(file, rows, log)
     blocks = gsi_ngs_codes.blocks_of(rows)
-    log, rejections = gsi_ngs_codes.with_rejections(file.name, log.replace(struck=struck), blocks)
-    lines = Lines.of(
-        file_line=rows.file_line[opens], method=rows.chosen("method.NAME", _METHODS, "")[opens]
-    )
+    log, rejections = gsi_ngs_codes.with_rejections(file, log.replace(struck=struck), blocks)
+    methods = rows.chosen("method.NAME", _METHODS, "")
+    lines = Lines.of(file_line=rows.file_line[opens], method=methods[opens])
     notices = [*rows.notices, *incomplete, *tests, *unmatched, *rejections]
     foreign = {
         "of angles, as from a total station": rows.has("angle"),
         "of coordinates": rows.has("coordinate") & ~rows.has("angle"),
     }
     survey = survey_of_log(file, log, lines, [*notices, *_typed(file, rows, log)], foreign)
-    return gsi_ngs_codes.with_blocks(file.name, survey, blocks)
+    return gsi_ngs_codes.with_blocks(file, survey, blocks)
 
 
 def _points(rows: Scan, options: Options) -> Texts:
@@ -104,9 +103,8 @@ def _kinds(file: InputFile, rows: Scan, point: Texts) -> tuple[Ints, list[Notice
     # Elsewhere, a point's name alone may head a remark.
     is_last = np.arange(len(rows)) == len(rows) - 1
     has_totals = rows.has("discrepancy", "balance", "distance")
-    is_cut = (
-        is_level & (rows.has("length") | is_last & ~has_totals) & ~rows.has("reading", "height")
-    )
+    lacks_values = is_level & ~rows.has("reading", "height")
+    is_cut = lacks_values & (rows.has("length") | is_last & ~has_totals)
     read_as = rows.chosen("reading.INDEX", READING_KINDS, Row.OTHER)
     kind = np.select(
         [
@@ -163,9 +161,7 @@ def _without_tests(file: InputFile, rows: Scan, kind: Ints) -> tuple[Ints, list[
             f"a collimation test of {counted(len(readings), 'reading')} is skipped: where GSI "
             "keeps its result is not known; give the result in survey.toml"
         )
-        notices.append(
-            Notice(InputRule.READING_ASSUMED, message, file.name, int(rows.file_line[row]))
-        )
+        notices.append(file.notice(InputRule.READING_ASSUMED, message, rows.file_line[row]))
     return kind, notices
 
 
@@ -198,4 +194,4 @@ def _typed(file: InputFile, rows: Scan, log: Log) -> list[Notice]:
     if not len(typed):
         return []
     message = f"the file has {counted(len(typed), 'rod reading')} keyed in by hand, the first here"
-    return [Notice(LevelingRule.DOUBTFUL_LINE, message, file.name, int(typed[0]))]
+    return [file.notice(LevelingRule.DOUBTFUL_LINE, message, typed[0])]

@@ -19,18 +19,11 @@ import attrs
 import numpy as np
 
 from ngsfmt.core.columns import Ints
+from ngsfmt.core.provenance import InputRule, Notice, NoticeRule
 from ngsfmt.core.words import counted, listed
 from ngsfmt.io.grammar.row_scanner import Scan
-from ngsfmt.leveling.model import (
-    CollimationCheck,
-    Equipment,
-    InputRule,
-    LevelingRule,
-    Notice,
-    NoticeRule,
-    Runnings,
-    Survey,
-)
+from ngsfmt.io.input_file import InputFile
+from ngsfmt.leveling.model import CollimationCheck, Equipment, LevelingRule, Runnings, Survey
 from ngsfmt.leveling.model.equipment import MM_PER_M_PER_ARCSEC
 from ngsfmt.leveling.model.turning_points import cut_after
 from .log import Log, Row
@@ -101,12 +94,12 @@ def _fitted(readers: tuple[Callable[[int], Any], ...], words: list[str]) -> list
 
 def _are_ngs(blocks: list[Block]) -> bool:
     """Whether some block is too particular to fit by chance."""
-    return any(one.info and one.code in (DAY, BEGIN, END) for one in blocks)
+    return any(block.info and block.code in (DAY, BEGIN, END) for block in blocks)
 
 
-def with_rejections(file: str, log: Log, blocks: list[Block]) -> tuple[Log, list[Notice]]:
+def with_rejections(file: InputFile, log: Log, blocks: list[Block]) -> tuple[Log, list[Notice]]:
     """Strike the setup above each code 22."""
-    rejections = [one for one in blocks if one.code == REJECT and one.info is not None]
+    rejections = [block for block in blocks if block.code == REJECT and block.info is not None]
     if not rejections:
         return log, []
     struck, resets, notices = log.struck.copy(), np.zeros(len(log), dtype=bool), []
@@ -131,7 +124,7 @@ def with_rejections(file: str, log: Log, blocks: list[Block]) -> tuple[Log, list
             rule = LevelingRule.DOUBTFUL_LINE
             message = "code 22 may be NGS's rejection of a setup, but nothing confirms it: none is"
             message += " left out"
-        notices.append(Notice(rule, message, file, block.file_line))
+        notices.append(file.notice(rule, message, block.file_line))
     return log.replace(struck=struck, resets_totals=resets), notices
 
 
@@ -151,13 +144,13 @@ def _last_setup(log: Log, above: Ints) -> list[int]:
     return rows
 
 
-def with_blocks(file: str, survey: Survey, blocks: list[Block]) -> Survey:
+def with_blocks(file: InputFile, survey: Survey, blocks: list[Block]) -> Survey:
     """Cut the lines into the blocks' sections, and give those their dates, times and weather."""
     if not _are_ngs(blocks):
         return survey
-    fitting = [one for one in blocks if one.info is not None]
+    fitting = [block for block in blocks if block.info is not None]
     setup_lines = survey.setups.file_line
-    below = np.searchsorted(setup_lines, [one.file_line for one in fitting]).tolist()
+    below = np.searchsorted(setup_lines, [block.file_line for block in fitting]).tolist()
     ends_section = np.zeros(len(setup_lines) + 1, dtype=bool)
     ends_section[[n for n, b in zip(below, fitting, strict=True) if b.code in (BEGIN, END)]] = True
     survey = cut_after(survey, ends_section[1:])
@@ -175,7 +168,7 @@ def with_blocks(file: str, survey: Survey, blocks: list[Block]) -> Survey:
 class _Notes:
     """What the blocks say, taken in the file's order."""
 
-    def __init__(self, file: str, survey: Survey) -> None:
+    def __init__(self, file: InputFile, survey: Survey) -> None:
         self.file = file
         self.running = survey.setups.running
         self.noted: list[dict[str, Any]] = [{} for _ in range(len(survey.runnings))]
@@ -200,15 +193,11 @@ class _Notes:
         elif block.code == EQUIPMENT:
             standing |= {"level": str(info[0]), "rod_1": str(info[2]), "rod_2": str(info[3])}
             mm_per_m = info[1] / 10 * MM_PER_M_PER_ARCSEC
-            place: dict[str, Any] = {"file": self.file, "file_line": block.file_line}
+            place: dict[str, Any] = {"file": self.file.name, "file_line": block.file_line}
             self.checks.append(CollimationCheck(mm_per_m, date=self.date, **place))
         elif block.code == BEGIN and has_next:
-            noted = {
-                "start_s": info[0],
-                "rod": info[1],
-                "start_temp_c": self._celsius(block, info[2]),
-            }
-            self.noted[self.running[setup_below]] |= noted
+            noted = {"start_s": info[0], "start_temp_c": self._celsius(block, info[2])}
+            self.noted[self.running[setup_below]] |= noted | {"rod": info[1]}
         elif block.code == END and setup_below:
             wind, sun = divmod(info[3], 10)
             noted = {"end_s": info[0], "end_temp_c": self._celsius(block, info[2])}
@@ -219,7 +208,7 @@ class _Notes:
 
     def rows(self) -> list[dict[str, Any]]:
         """The columns of each running."""
-        rows, standing = [], {"file": self.file}
+        rows, standing = [], {"file": self.file.name}
         for changed, noted in zip(self.standing, self.noted, strict=True):
             standing |= changed
             row: dict[str, Any] = standing | noted
@@ -238,25 +227,24 @@ class _Notes:
         if Runnings.schema()["air_temp_c"].is_outside(temp_c):
             # The codes' meanings are not verified, so a running is not lost for one of them.
             message = f"{temp_c:g} C is no temperature that a crew could work in, and is not used"
-            self.doubts.append(
-                Notice(LevelingRule.DOUBTFUL_LINE, message, self.file, block.file_line)
-            )
+            doubt = self.file.notice(LevelingRule.DOUBTFUL_LINE, message, block.file_line)
+            self.doubts.append(doubt)
             return np.nan
         return temp_c
 
 
-def _told(file: str, blocks: list[Block], lacks_scale: bool) -> list[Notice]:
-    fitting = [one for one in blocks if one.info is not None]
-    codes = listed([str(code) for code in sorted({one.code for one in fitting})], len(_INFORMATION))
+def _told(file: InputFile, blocks: list[Block], lacks_scale: bool) -> list[Notice]:
+    fitting = [block for block in blocks if block.info is not None]
+    codes = listed(list(map(str, sorted({block.code for block in fitting}))), len(_INFORMATION))
     message = (
         f"{counted(len(fitting), 'code block')} ({codes}) read by NGS's Translev table, which is "
         "recalled and not verified; temperatures and collimation are taken to be in tenths"
     )
     if lacks_scale:
         message += "; temperatures above the first code 1, which gives their scale, are not used"
-    notices = [Notice(InputRule.READING_ASSUMED, message, file, fitting[0].file_line)]
+    notices = [file.notice(InputRule.READING_ASSUMED, message, fitting[0].file_line)]
     for block in blocks:
         if block.info is None:
             message = f"this code {block.code} does not fit NGS's Translev table, and is not used"
-            notices.append(Notice(LevelingRule.DOUBTFUL_LINE, message, file, block.file_line))
+            notices.append(file.notice(LevelingRule.DOUBTFUL_LINE, message, block.file_line))
     return notices

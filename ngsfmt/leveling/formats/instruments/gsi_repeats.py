@@ -8,12 +8,8 @@ from ngsfmt.io.input_file import InputFile
 from ngsfmt.leveling.model import LevelingRule, Notice
 from .log import Log, Row
 
-_INDEXES = {
-    name: number
-    for number, name in enumerate(
-        ("BACK", "FORE", "BACK2", "FORE2", "INTERMEDIATE", "SETOUT", "SINGLE"), 1
-    )
-}
+_READINGS = ("BACK", "FORE", "BACK2", "FORE2", "INTERMEDIATE", "SETOUT", "SINGLE")
+_INDEXES = {name: number for number, name in enumerate(_READINGS, 1)}
 # A setup has at most four readings and a result, and the next may have begun.
 _REACH = 9
 
@@ -39,9 +35,7 @@ def struck_by_repeats(file: InputFile, rows: Scan, log: Log) -> tuple[Bools, lis
             struck[old] = True
             if not old:
                 message = "this block repeats a reading that is not above it"
-                notices.append(
-                    Notice(LevelingRule.DOUBTFUL_LINE, message, file.name, int(log.file_line[row]))
-                )
+                notices.append(file.notice(LevelingRule.DOUBTFUL_LINE, message, log.file_line[row]))
         elif kind[row] in Row.OF_A_SETUP:
             for one in [one for one in standing if index[one] == index[row]]:
                 struck[one] = True

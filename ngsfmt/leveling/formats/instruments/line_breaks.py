@@ -24,8 +24,8 @@ import numpy as np
 
 from ngsfmt.core.columns import Bools, Floats, Ints, Texts, group_max, known
 from ngsfmt.leveling.model import Setups
-from . import stored_totals
 from .log import Log, Row, changes, latest, rolled
+from .stored_totals import Comparison, Stored, compare, compare_discrepancies
 
 
 @attrs.frozen(eq=False)
@@ -45,8 +45,8 @@ class Breaks:
     lost_rows: Ints  # of the log: readings of no setup, results of none, and damaged rows
     lost_after: Ints  # the setup before each in its line, or -1
     lost_before: Ints  # the setup after each in its line, or -1
-    comparisons: list[stored_totals.Comparison]  # within the unbroken chains
-    stored: stored_totals.Stored
+    comparisons: list[Comparison]  # within the unbroken chains
+    stored: Stored
 
     @property
     def ends_line(self) -> Bools:
@@ -79,11 +79,9 @@ def breaks_of(log: Log, setup: Ints, setups: Setups, line_count: int) -> Breaks:
     has_totals &= after >= 0
     step_m = group_max(setup[is_used], log.reading_step_m[is_used], count)
     step_m = group_max(line, step_m, line_count)[line]
-    stored = stored_totals.Stored(
-        log.take(has_totals), after[has_totals], setups, step_m, start_height_m
-    )
-    by_line = stored_totals.compare(stored, opens_line | resets, opens_line & ~resets, drift=False)
-    agrees, disagrees = _verdicts(by_line, count)
+    stored = Stored(log.take(has_totals), after[has_totals], setups, step_m, start_height_m)
+    by_line = compare(stored, opens_line | resets, opens_line & ~resets, drift=False)
+    agrees, disagrees, closes_wrong = _verdicts(by_line, stored)
 
     has_gap, has_damage = marked(is_lost, before), marked(log.kind == Row.DAMAGED, before)
     has_spare = marked(is_lost & (log.kind != Row.DAMAGED), before)
@@ -93,7 +91,6 @@ def breaks_of(log: Log, setup: Ints, setups: Setups, line_count: int) -> Breaks:
 
     closing = _row_of_each(after, (log.kind == Row.TOTALS) & is_trailing, count)
     closing_point = np.where(closing >= 0, log.point[closing], "")
-    closes_wrong = np.isin(np.arange(count), _before_wrong_totals(by_line, stored))
     closes_elsewhere = _differ(closing_point, setups.to_point)
     is_confirmed = (closing >= 0) & ~closes_wrong & ~closes_elsewhere
     # Crews do leave a line at a backsight. Anything more was a setup.
@@ -107,9 +104,7 @@ def breaks_of(log: Log, setup: Ints, setups: Setups, line_count: int) -> Breaks:
     usable = ~((stored.log.kind == Row.TOTALS) & is_past_break)
     stored = attrs.evolve(stored, log=stored.log.take(usable), after=stored.after[usable])
     restarts = is_broken | resets
-    comparisons = stored_totals.compare(
-        stored, opens_line | restarts, opens_line & ~restarts, drift=True
-    )
+    comparisons = compare(stored, opens_line | restarts, opens_line & ~restarts, drift=True)
     return Breaks(
         line=line,
         opens_line=opens_line,
@@ -124,7 +119,7 @@ def breaks_of(log: Log, setup: Ints, setups: Setups, line_count: int) -> Breaks:
         lost_rows=np.flatnonzero(is_lost),
         lost_after=after[is_lost],
         lost_before=before[is_lost],
-        comparisons=[*comparisons, stored_totals.compare_discrepancies(stored)],
+        comparisons=[*comparisons, compare_discrepancies(stored)],
         stored=stored,
     )
 
@@ -149,19 +144,17 @@ def _differ(names: Texts, others: Texts) -> Bools:
     return np.asarray(known(names) & known(others) & (names != others))
 
 
-def _verdicts(comparisons: list[stored_totals.Comparison], count: int) -> tuple[Bools, Bools]:
-    """Which setups the totals confirm, and which they deny: by the first total that covers each."""
-    agrees, disagrees = np.zeros(count, dtype=bool), np.zeros(count, dtype=bool)
-    for one in comparisons:
+def _verdicts(comparisons: list[Comparison], stored: Stored) -> tuple[Bools, Bools, Bools]:
+    """Which setups the totals confirm, and which they deny: by the first total that covers each.
+
+    Also the setups after which a line was closed with totals that its readings miss.
+    """
+    count = len(stored.setups)
+    agrees, disagrees, closes_wrong = np.zeros((3, count), dtype=bool)
+    for compared in comparisons:
         is_open = ~(agrees | disagrees)
-        agrees |= is_open & one.covering(~one.fails, count)
-        disagrees |= is_open & one.covering(one.fails, count)
-    return agrees, disagrees
-
-
-def _before_wrong_totals(
-    comparisons: list[stored_totals.Comparison], stored: stored_totals.Stored
-) -> Ints:
-    """The setups after which a line was closed with totals that its readings miss."""
-    rows = np.array([row for one in comparisons for row in one.row[one.fails]], dtype=np.intp)
-    return np.asarray(stored.after[rows[stored.log.kind[rows] == Row.TOTALS]])
+        agrees |= is_open & compared.covering(~compared.fails, count)
+        disagrees |= is_open & compared.covering(compared.fails, count)
+        is_closing = stored.log.kind[compared.row] == Row.TOTALS
+        closes_wrong[compared.last[compared.fails & is_closing]] = True
+    return agrees, disagrees, closes_wrong

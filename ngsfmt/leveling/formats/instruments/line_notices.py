@@ -55,9 +55,9 @@ def _mismatches(read: _Read) -> Iterator[Notice]:
     for comparison in read.breaks.comparisons:
         spans = np.flatnonzero(comparison.fails)
         running = read.survey.setups.running[comparison.last[spans]]
-        for one, place, count in zip(*np.unique(running, True, False, True), strict=True):
-            if one not in told:
-                told.add(one)
+        for row, place, count in zip(*np.unique(running, True, False, True), strict=True):
+            if row not in told:
+                told.add(row)
                 yield _mismatch(read, comparison, spans[place], int(count) - 1)
 
 
@@ -91,13 +91,12 @@ def _gaps(read: _Read) -> Iterator[Notice]:
     """Each break, with the readings lost in it; and readings left over where the line holds."""
     breaks, log = read.breaks, read.log
     gaps: dict[tuple[int, int, int], list[int]] = {}
-    for one in np.flatnonzero(breaks.is_broken).tolist():
-        gaps[breaks.line[one], -1 if breaks.opens_line[one] else one - 1, one] = []
-    for one in np.flatnonzero(breaks.ends_broken).tolist():
-        gaps[breaks.line[one], one, -1] = []
-    for row, after, before in zip(
-        breaks.lost_rows, breaks.lost_after, breaks.lost_before, strict=True
-    ):
+    for setup in np.flatnonzero(breaks.is_broken).tolist():
+        gaps[breaks.line[setup], -1 if breaks.opens_line[setup] else setup - 1, setup] = []
+    for setup in np.flatnonzero(breaks.ends_broken).tolist():
+        gaps[breaks.line[setup], setup, -1] = []
+    lost = zip(breaks.lost_rows, breaks.lost_after, breaks.lost_before, strict=True)
+    for row, after, before in lost:
         gaps.setdefault((log.line[row], after, before), []).append(row)
     for (_, after, before), rows in gaps.items():
         readings = [row for row in rows if log.kind[row] <= Row.FORE]
@@ -133,9 +132,8 @@ def _break(read: _Read, after: int, before: int, rows: list[int], readings: list
     kept = [read.marks(one) for one in (after, before) if one >= 0]
     cause = _unused(read.log, readings) if readings else "rows are missing or damaged"
     place = f"at {start}" if start == end else f"between {start} and {end}"
-    message = f"the line is broken {place}: {cause}; kept apart: " + " and ".join(
-        map(" to ".join, kept)
-    )
+    apart = " and ".join(map(" to ".join, kept))
+    message = f"the line is broken {place}: {cause}; kept apart: {apart}"
     line = read.log.file_line[rows[0]] if rows else setups.file_line[max(after, before)]
     marks = tuple(mark for pair in kept for mark in pair)
     return Notice(LevelingRule.BROKEN_LINE, message, read.file, int(line), marks)

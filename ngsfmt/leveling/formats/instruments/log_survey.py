@@ -1,6 +1,5 @@
 """From a level's log to a survey: a running for each unbroken part of a line."""
 
-from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -24,8 +23,8 @@ def survey_of_log(
     file: InputFile,
     log: Log,
     lines: Lines,
-    notices: Sequence[Notice],
-    foreign: Mapping[str, Bools],
+    notices: list[Notice],
+    foreign: dict[str, Bools],
 ) -> Survey:
     """The survey in a log. `foreign` names rows that are not leveling, in case it has no other."""
     log, impossible = _without_impossible(file, log)
@@ -44,7 +43,7 @@ def survey_of_log(
     runnings = _runnings(file.name, setups, sights, breaks, lines)
     survey = Survey(runnings, setups=setups, sights=sights)
     notices += line_notices.on_lines(file.name, survey, chain, setup, breaks, lines)
-    return survey.noting(*sorted(notices, key=lambda one: one.line))
+    return survey.noting(*sorted(notices, key=lambda notice: notice.line))
 
 
 def _without_impossible(file: InputFile, log: Log) -> tuple[Log, list[Notice]]:
@@ -127,7 +126,7 @@ def _runnings(file: str, setups: Setups, sights: Sights, breaks: Breaks, lines: 
 
 
 def _no_leveling(
-    file: InputFile, log: Log, notices: Sequence[Notice], foreign: Mapping[str, Bools]
+    file: InputFile, log: Log, notices: list[Notice], foreign: dict[str, Bools]
 ) -> InputError:
     is_on_line = log.is_reading & (log.kind <= Row.FORE)
     rows = {
@@ -136,11 +135,10 @@ def _no_leveling(
         "of back or fore readings that make no whole setup": is_on_line,
     }
     found = [f"{counted(int(n), 'row')} {what}" for what, one in rows.items() if (n := one.sum())]
-    damaged = [one for one in notices if one.rule == InputRule.MALFORMED_RECORD]
+    damaged = [notice for notice in notices if notice.rule == InputRule.MALFORMED_RECORD]
     if damaged:
-        found.append(
-            f"{counted(len(damaged), 'row')} that cannot be read (here: {damaged[0].message})"
-        )
+        unread = counted(len(damaged), "row")
+        found.append(f"{unread} that cannot be read (here: {damaged[0].message})")
     return file.error(
         f"no leveling observations: the file holds {listed(found) or 'no rod reading'}",
         "Export the job with its line leveling from the level, and do not edit the file.",

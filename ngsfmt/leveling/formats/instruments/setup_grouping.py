@@ -3,7 +3,7 @@
 import attrs
 import numpy as np
 
-from ngsfmt.core.columns import Bools, Column, Ints, known
+from ngsfmt.core.columns import Bools, Ints, known
 from .log import Lines, Log, Row, changes, latest, rolled
 
 
@@ -26,11 +26,11 @@ def setup_of_each(log: Log, lines: Lines) -> Ints:
     # No setup reaches across a result, a damaged row or the end of a line.
     run = np.cumsum(changes(log.line) | ~is_reading | rolled(~is_reading, 1), dtype=np.intp)
     pairs, fours = _windows(log, run, 2), _windows(log, run, 4)
-    alternates = np.array([one.startswith("a") for one in lines.method], dtype=bool)[log.line]
+    alternates = np.array([way.startswith("a") for way in lines.method], dtype=bool)[log.line]
     is_double = _are_double(log, lines, pairs, fours)[log.line]
     # Else a foresight whose backsight is lost would pair with the next setup's.
     may_open = (log.kind == Row.BACK) | alternates
-    is_four = may_open | fours.is_named | fours.is_alone | (_ahead(log.kind, 1) == Row.BACK)
+    is_four = may_open | fours.is_named | fours.is_alone | (rolled(log.kind, -1) == Row.BACK)
     size = np.select(
         [
             fours.fits & is_four & (is_double | fours.is_alone & fours.is_named),
@@ -57,14 +57,10 @@ def setup_of_each(log: Log, lines: Lines) -> Ints:
     return np.where(is_used, np.cumsum(opens & is_used) - 1, -1)
 
 
-def _ahead(column: Column, rows: int) -> Column:
-    return rolled(column, -rows)
-
-
 def _windows(log: Log, run: Ints, size: int) -> _Windows:
     is_back = log.kind == Row.BACK
-    is_whole = (_ahead(run, size - 1) == run) & (np.arange(len(log)) + size <= len(log))
-    backs = sum(_ahead(is_back, n).astype(int) for n in range(size))
+    is_whole = (rolled(run, 1 - size) == run) & (np.arange(len(log)) + size <= len(log))
+    backs = sum(rolled(is_back, -n).astype(int) for n in range(size))
     fits = is_whole & (log.kind <= Row.FORE) & (backs == size // 2)
     rows = np.flatnonzero(fits)
     members = rows[:, None] + np.arange(size)
@@ -73,9 +69,9 @@ def _windows(log: Log, run: Ints, size: int) -> _Windows:
     points, seconds = log.point[members], log.is_second[members]
     is_alone = (
         changes(run)
-        & (_ahead(log.kind, size) == Row.RESULT)
-        & (_ahead(log.line, size) == log.line)
-        & (_ahead(log.kind, -1) != Row.DAMAGED)
+        & (rolled(log.kind, -size) == Row.RESULT)
+        & (rolled(log.line, -size) == log.line)
+        & (rolled(log.kind, 1) != Row.DAMAGED)
     )
     if size == 2:
         fits[rows] = ~seconds.any(axis=1)
@@ -120,21 +116,20 @@ def departures(log: Log, setup: Ints, lines: Lines) -> list[tuple[int, str]]:
     orders = [method.removeprefix("a") for method in lines.method]
     stated = [sum((c != o[0]) << n for n, c in enumerate(o)) + (1 << len(o)) for o in orders]
     line = log.line[first]
-    alternates = np.array([one.startswith("a") for one in lines.method], dtype=bool)[line]
+    alternates = np.array([way.startswith("a") for way in lines.method], dtype=bool)[line]
     turns = log.kind[first] != rolled(log.kind[first], 1)
     follows = ~changes(line) & (first - rolled(first, 1) <= rolled(np.bincount(setup[rows]), 1) + 1)
     departs = (order != np.array(stated)[line]) | follows & (turns != alternates)
     found = np.flatnonzero(departs & lines.method[line].astype(bool))
 
-    def letters(one: int) -> str:
-        size = int(order[one]).bit_length() - 1
-        return "".join("BF"[kind] for kind in log.kind[first[one] : first[one] + size])
+    def letters(number: int) -> str:
+        size = int(order[number]).bit_length() - 1
+        return "".join("BF"[kind] for kind in log.kind[first[number] : first[number] + size])
 
-    return [
-        (
-            int(first[one]),
-            letters(one)
-            + ("" if order[one] != stated[line[one]] else f" after {letters(one - 1)}"),
-        )
-        for one in found[changes(line[found])].tolist()
-    ]
+    departed = []
+    for number in found[changes(line[found])].tolist():
+        how = letters(number)
+        if order[number] == stated[line[number]]:
+            how += f" after {letters(number - 1)}"
+        departed.append((int(first[number]), how))
+    return departed

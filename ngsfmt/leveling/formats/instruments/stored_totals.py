@@ -60,7 +60,7 @@ def compare(stored: Stored, opens: Bools, from_start: Bools, *, drift: bool) -> 
     over the whole chain, where errors too small to show in one step add up.
     """
     stated = (one for one in _quantities(stored, drift) if known(one[2]).any())
-    return [_compared(stored, opens, from_start, *quantity) for quantity in stated]
+    return [_compared(stored, opens, from_start, quantity) for quantity in stated]
 
 
 _Quantity = tuple[str, str, Floats, Floats, Floats | None, bool]
@@ -80,17 +80,8 @@ def _quantities(stored: Stored, drift: bool) -> Iterator[_Quantity]:
     yield "sum of foresight lengths", "m", log.fores_m, fore_m, None, False
 
 
-def _compared(
-    stored: Stored,
-    opens: Bools,
-    from_start: Bools,
-    what: str,
-    unit: str,
-    totals: Floats,
-    each: Floats,
-    at_start: Floats | None,
-    whole: bool,
-) -> Comparison:
+def _compared(stored: Stored, opens: Bools, from_start: Bools, quantity: _Quantity) -> Comparison:
+    what, unit, totals, each, at_start, whole = quantity
     row = np.flatnonzero(known(totals))
     last, totals, step_m = stored.after[row], totals[row], stored.log.height_step_m[row]
     chain = latest(opens)[last]

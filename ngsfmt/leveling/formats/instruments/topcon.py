@@ -9,7 +9,7 @@ from ngsfmt.core.columns import Floats, Ints, first_known, known
 from ngsfmt.io.grammar.row_scanner import Scan, scan
 from ngsfmt.io.input_file import InputFile
 from ngsfmt.io.options import Options
-from ngsfmt.leveling.model import InputRule, Notice, Survey
+from ngsfmt.leveling.model import InputRule, Survey
 from .log import READING_KINDS, Lines, Log, Row, rolled
 from .log_survey import survey_of_log
 
@@ -27,19 +27,16 @@ def read(file: InputFile, options: Options) -> Survey:
     """A running for each line, dated by its opening row."""
     rows = scan(file, "topcon")
     if (in_feet := rows.chosen("sight.SCALE", {"FEET": True}, False)).any():
-        raise file.error(
-            "the readings are in feet, whose scale in Topcon's raw layout is not known",
-            "Export the job in metres, or as a level book in CSV.",
-            int(rows.file_line[in_feet][0]),
-        )
+        cause = "the readings are in feet, whose scale in Topcon's raw layout is not known"
+        cure = "Export the job in metres, or as a level book in CSV."
+        raise file.error(cause, cure, int(rows.file_line[in_feet][0]))
     opens = rows.has("opening")
     opens[:1] = True
     log = _log(rows, np.cumsum(opens) - 1)
     method = rows.chosen("opening.KIND", {"SINGLE": "BF"}, "")[opens]
-    lines = Lines.of(
-        file_line=rows.file_line[opens], name=rows.texts("opening.LINE")[opens], method=method
-    )
-    notices = [*rows.notices, Notice(InputRule.READING_ASSUMED, _UNTRIED, file.name)]
+    name = rows.texts("opening.LINE")[opens]
+    lines = Lines.of(file_line=rows.file_line[opens], name=name, method=method)
+    notices = [*rows.notices, file.notice(InputRule.READING_ASSUMED, _UNTRIED)]
     survey = survey_of_log(file, log, lines, notices, {"of other kinds": rows.has("other")})
     dates = np.array([_date(text) for text in rows.texts("opening.DATE")[opens]], "datetime64[D]")
     line = np.searchsorted(lines.file_line, survey.runnings.file_line, side="right") - 1
