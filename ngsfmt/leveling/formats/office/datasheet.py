@@ -10,8 +10,9 @@ import attrs
 from ngsfmt.core.words import listed
 from ngsfmt.io.grammar.parsers import parse_line
 from ngsfmt.io.input_file import InputFile
+from ngsfmt.io.notice_list import NoticeList
 from ngsfmt.io.options import FOOT_M, Options
-from ngsfmt.leveling.model import InputRule, LevelingRule, Marks, Notice, NoticeRule, Survey
+from ngsfmt.leveling.model import InputRule, LevelingRule, Marks, Notice, Survey
 from ngsfmt.leveling.orders import parse_order
 
 _PID = r"[A-Z]{2}[0-9]{4}"
@@ -33,14 +34,13 @@ _POSITION_STEPS = {"SCALED": 12.0, "HD_HELD1": 0.25, "HD_HELD2": 0.8}
 
 def recognise(file: InputFile) -> bool:
     """Whether a DESIGNATION row follows a PID."""
-    return "DESIGNATION" in file.head and bool(
-        re.search(rf"\b{_PID}\s+DESIGNATION\s*-", _plain(file.head))
-    )
+    row = rf"\b{_PID}\s+DESIGNATION\s*-"
+    return "DESIGNATION" in file.head and bool(re.search(row, _plain(file.head)))
 
 
 def read(file: InputFile, options: Options) -> Survey:
     """A mark for each sheet, named by its designation. Only adjusted leveling is control."""
-    notices: list[Notice] = []
+    notices = NoticeList(file)
     sheets: list[_Sheet] = []
     for line, pid, text, form, indent in _rows(file):
         if not sheets or sheets[-1].pid != pid or form == "DESIGNATION":
@@ -58,9 +58,10 @@ def read(file: InputFile, options: Options) -> Survey:
         raise file.error(cause, "Save the datasheet from NGS's site as text or as a web page.")
     if file.text.endswith("CLASS I"):
         message = "the file ends at CLASS I, which may be the beginning of CLASS II"
-        notices.append(Notice(LevelingRule.POSSIBLY_CUT_SHORT, message, file.name, len(file.lines)))
-    notices += _keep_to_one_datum(file, sheets)
-    notices += [Notice(rule, text, file.name, s.line) for s in sheets for rule, text in s.gaps()]
+        notices.note(LevelingRule.POSSIBLY_CUT_SHORT, message, len(file.lines))
+    _keep_to_one_datum(sheets, notices)
+    for sheet in sheets:
+        sheet.note_gaps(notices)
     rows = [{"name": s.pid, "pid": s.pid, "file_line": s.line} | s.columns for s in sheets]
     return Survey(marks=Marks.from_rows(rows), notices=tuple(notices))
 
@@ -70,7 +71,7 @@ def _plain(text: str) -> str:
     if "<" in text:
         text = re.sub(r"</?[A-Za-z][^<>]*>", lambda tag: "\n" * tag[0].count("\n"), text)
     # Only whole references count: "C&GS" and "B&NOTCH" are names.
-    text = re.sub(r"&#?\w{1,8};", lambda one: html.unescape(one[0]).replace("\n", " "), text)
+    text = re.sub(r"&#?\w{1,8};", lambda found: html.unescape(found[0]).replace("\n", " "), text)
     return re.sub("[\u2010-\u2015\u2212]", "-", text).replace("\xa0", " ")  # a word processor's
 
 
@@ -104,19 +105,16 @@ class _Sheet:
             lower = "" if fields[0] == "THIRD" else "I" if fields[1] in ("I", "1") else "II"
             self.columns["order"] = parse_order(f"{fields[0]} {lower}")
 
-    def gaps(self) -> Iterator[tuple[NoticeRule, str]]:
+    def note_gaps(self, notices: NoticeList) -> None:
         if "name" not in self.columns:
-            yield InputRule.MALFORMED_RECORD, f"{self.pid}'s sheet lacks its DESIGNATION row"
+            message = f"{self.pid}'s sheet lacks its DESIGNATION row"
+            notices.note(InputRule.MALFORMED_RECORD, message, self.line)
         elif len(self.columns) == 1:
-            yield (
-                LevelingRule.POSSIBLY_CUT_SHORT,
-                f"{self.pid}'s sheet has neither a position nor a height",
-            )
+            message = f"{self.pid}'s sheet has neither a position nor a height"
+            notices.note(LevelingRule.POSSIBLY_CUT_SHORT, message, self.line)
         elif self.columns.get("height_source") == "" and "order" not in self.columns:
-            yield (
-                LevelingRule.DATA_NOT_USED,
-                f"{self.pid} has no VERT ORDER, so its height is not control",
-            )
+            message = f"{self.pid} has no VERT ORDER, so its height is not control"
+            notices.note(LevelingRule.DATA_NOT_USED, message, self.line)
 
     def _position(self, lat: Any, north: str, lon: Any, east: str, source: str | None) -> None:
         step = _half_digit(lat.children[2]) * 2
@@ -142,7 +140,7 @@ class _Sheet:
             self.datum = datum
 
 
-def _keep_to_one_datum(file: InputFile, sheets: list[_Sheet]) -> Iterator[Notice]:
+def _keep_to_one_datum(sheets: list[_Sheet], notices: NoticeList) -> None:
     """Drop the heights that are not on NAVD 88, or, as on an island, on the file's one datum."""
     datums = list(dict.fromkeys(sheet.datum for sheet in sheets if sheet.datum))
     current = [datum for datum in datums if datum != _SUPERSEDED]
@@ -154,7 +152,7 @@ def _keep_to_one_datum(file: InputFile, sheets: list[_Sheet]) -> Iterator[Notice
         names = [sheet.columns.get("name", sheet.pid) for sheet in on_it]
         fate = "used as they are" if datum == used else "not used"
         message = f"heights on {datum}, not {_NATIONAL}, are {fate}: {listed(names)}"
-        yield Notice(LevelingRule.OTHER_DATUM, message, file.name, on_it[0].line, tuple(names))
+        notices.note(LevelingRule.OTHER_DATUM, message, on_it[0].line, *names)
         for sheet in on_it if datum != used else ():
             for column in ("height_m", "height_source", "order"):
                 sheet.columns.pop(column, None)

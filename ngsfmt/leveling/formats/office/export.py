@@ -13,7 +13,6 @@ import numpy as np
 
 from ngsfmt.core.columns import first_known, known
 from ngsfmt.core.errors import InputError
-from ngsfmt.core.table import Table
 from ngsfmt.core.words import counted, listed
 from ngsfmt.leveling.model import Survey
 from ngsfmt.leveling.model.tables import GNSS_CROSSING, OPTICAL_CROSSING, PROVENANCE
@@ -149,14 +148,11 @@ def _points(survey: Survey) -> list[Point]:
     network = Network.of(survey, survey.runnings.dh_m)
     marks, datum = network.marks, choose_datum(survey, network, "")
     heights_m = first_known(datum.held_m, marks.height_m, marks.field_height_m).tolist()
-    is_held, points = datum.is_held, []
+    is_held, points = datum.is_held.tolist(), []
     for row in np.flatnonzero(network.is_observed).tolist():
         remarks = {_LISTED: not math.isnan(marks.height_m[row]), _DATUM_ONLY: is_held[row]}
-        remark = ", ".join(text for text, holds in remarks.items() if holds)
-        held = bool(is_held[row])
-        points.append(
-            Point(marks.name[row], heights_m[row], held, "" if marks.fixed[row] else remark)
-        )
+        remark = ", ".join(text for text in remarks if remarks[text] and not marks.fixed[row])
+        points.append(Point(marks.name[row], heights_m[row], is_held[row], remark))
     return points
 
 
@@ -176,18 +172,15 @@ def _named(differences: list[Difference]) -> str:
 
 
 def _not_carried(survey: Survey, points: int) -> Iterator[str]:
-    lost = [
-        *_filled(survey.runnings, "runnings'"),
-        *_filled(survey.marks, "marks'"),
-        *(["setups and rod readings"] if len(survey.setups) else []),
-        *(["equipment"] if any(attrs.astuple(survey.equipment, recurse=False)) else []),
-    ]
+    lost = []
+    for whose, table in (("runnings'", survey.runnings), ("marks'", survey.marks)):
+        if names := [name for name in table.filled() if name not in _CARRIED]:
+            lost.append(f"the {whose} {', '.join(names)}")
+    if len(survey.setups):
+        lost.append("setups and rod readings")
+    if any(attrs.astuple(survey.equipment, recurse=False)):
+        lost.append("equipment")
     if unused := survey.mark_count - points:
         lost.append(f"{counted(unused, 'mark')} that no adjusted running touches")
     if lost:
         yield f"the format cannot carry: {'; '.join(lost)}"
-
-
-def _filled(table: Table, whose: str) -> list[str]:
-    names = [name for name in table.filled() if name not in _CARRIED]
-    return [f"the {whose} {', '.join(names)}"] if names else []

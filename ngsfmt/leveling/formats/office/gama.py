@@ -2,15 +2,19 @@
 
 import math
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import accumulate
 from typing import Any
 
 import attrs
 
 from ngsfmt.core.words import listed
 from ngsfmt.io.input_file import InputFile
+from ngsfmt.io.notice_list import NoticeList
 from ngsfmt.io.options import Options
 from ngsfmt.io.xml_elements import Element, documents, has_root, number
-from ngsfmt.leveling.model import LevelingRule, Marks, Notice, NoticeRule, Runnings, Survey
+from ngsfmt.leveling.model import InputRule, LevelingRule, Marks, Runnings, Survey
 from ngsfmt.leveling.model.merging import merge
 from .export import height_columns, kind_in
 from .gama_writer import write
@@ -25,6 +29,10 @@ _STRUCTURE = {
     *("coordinates", "vectors"),
 }
 _DH_ATTRIBUTES = {"from", "to", "val", "stdev", "dist", "extern"}
+# Where our adjustment departs from Gama's.
+_DATUM = "Gama takes the datum from the constrained points {}; --datum free does the same"
+_LISTED = "the observed heights of {} are listed, not held or weighted"
+_KEPT = "no fix or adj covers the height of {}: Gama leaves them out, and ngsfmt does not"
 
 
 def recognise(file: InputFile) -> bool:
@@ -34,16 +42,17 @@ def recognise(file: InputFile) -> bool:
 
 def read(file: InputFile, options: Options) -> Survey:
     """A running for each dh, with the sigma that Gama would give it."""
-    damage: list[Notice] = []
-    readers = [_Reader(file, list(root.descendants())) for root in documents(file, damage)]
-    if any(one.tag == "network-general-parameters" for r in readers for one in r.elements):
+    notices = NoticeList(file)
+    readers = [_Reader(notices, list(root.descendants())) for root in documents(file, notices)]
+    if any(reader.all("network-general-parameters") for reader in readers):
         cause = "no leveling observations: this is Gama's result, not its input"
         raise file.error(cause, "Give the file that gama-local was run on.")
-    if not damage and not any(one.tag == "dh" for r in readers for one in r.elements):
+    if not notices and not any(reader.all("dh") for reader in readers):
         found = listed([reader.others() for reader in readers if reader.others()]) or "no other"
         cause = f"no leveling observations: there is no dh element, and {found} besides"
         raise file.error(cause, "Give the Gama input file that holds the height differences.")
-    return merge([Survey(notices=tuple(damage)), *(reader.survey() for reader in readers)])
+    surveys = [reader.survey() for reader in readers]
+    return merge([Survey(notices=tuple(notices)), *surveys])
 
 
 def _token(text: str) -> str:
@@ -64,53 +73,47 @@ class _Point:
 
 @attrs.define
 class _Reader:
-    file: InputFile
+    notices: NoticeList
     elements: list[Element]
-    notices: list[Notice] = attrs.Factory(list)
 
     def others(self) -> str:
-        tags = Counter(one.tag for one in self.elements if one.tag not in _STRUCTURE)
+        tags = Counter(element.tag for element in self.elements if element.tag not in _STRUCTURE)
         return listed([f"{count:,} {tag}" for tag, count in tags.most_common()])
 
     def survey(self) -> Survey:
-        clusters = [one for one in self.elements if one.all("dh")]
+        clusters = [element for element in self.elements if element.all("dh")]
         rows = [row for cluster in clusters for row in self._cluster(cluster)]
         self._weight_by_length(rows)
         runnings = Runnings.from_rows(rows)
         leveled = dict.fromkeys(filter(None, [*runnings.from_mark, *runnings.to_mark]))
-        marks = Marks.from_rows(self._marks(leveled)).replace(file=self.file.name)
+        marks = Marks.from_rows(self._marks(leveled)).replace(file=self.notices.file.name)
         if others := self.others():
-            self._note(
-                LevelingRule.DATA_NOT_USED,
-                f"elements that are not leveling are passed over: {others}",
-            )
-        return Survey(runnings, marks, notices=tuple(self.notices))
+            message = f"elements that are not leveling are passed over: {others}"
+            self.notices.note(LevelingRule.DATA_NOT_USED, message)
+        return Survey(runnings, marks)
 
-    def _all(self, tag: str) -> list[Element]:
-        return [one for one in self.elements if one.tag == tag]
+    def all(self, tag: str) -> list[Element]:
+        return [element for element in self.elements if element.tag == tag]
 
-    def _note(self, rule: NoticeRule, message: str, line: int = 0) -> None:
-        self.notices.append(Notice(rule, message, self.file.name, line))
-
-    def _refuse(self, element: Element, cause: object) -> None:
-        self.notices.append(self.file.malformed_element(f"{element.tag}: {cause}", element.line))
+    @contextmanager
+    def _reading(self, element: Element) -> Iterator[None]:
+        """A ValueError within spoils only this element."""
+        try:
+            yield
+        except ValueError as error:
+            self.notices.note(InputRule.MALFORMED_RECORD, f"{element.tag}: {error}", element.line)
 
     def _cluster(self, cluster: Element) -> list[dict[str, Any]]:
-        observations = [one for one in cluster.children if one.tag != "cov-mat"]
+        observations = [child for child in cluster.children if child.tag != "cov-mat"]
         sigmas_mm = None
         for matrix in cluster.all("cov-mat"):
-            try:
+            with self._reading(matrix):
                 sigmas_mm = self._diagonal_mm(matrix, observations)
-            except ValueError as error:
-                self._refuse(matrix, error)
         rows = []
         for place, element in enumerate(observations):
             if element.tag == "dh":
-                try:
+                with self._reading(element):
                     row = _running(element, cluster.attributes.get("from", ""))
-                except ValueError as error:
-                    self._refuse(element, error)
-                else:
                     rows.append(row | ({"sigma_mm": sigmas_mm[place]} if sigmas_mm else {}))
         return rows
 
@@ -123,50 +126,40 @@ class _Reader:
         widths = [min(int(band or 0) + 1, size - row) for row in range(size)]
         if len(values) != sum(widths):
             raise ValueError(f"it has {len(values)} elements, and needs {sum(widths)}")
-        variances, start = [], 0
-        for width in widths:
-            variances.append(values[start])
-            start += width
+        variances = [values[start] for start in accumulate(widths[:-1], initial=0)]
         if min(variances) <= 0:
             raise ValueError("its variances must be above zero")
         if sum(map(bool, values)) > size:
             message = "the observations are correlated, but only their variances are used"
-            self._note(LevelingRule.ADJUSTED_DIFFERENTLY, message, matrix.line)
+            self.notices.note(LevelingRule.ADJUSTED_DIFFERENTLY, message, matrix.line)
         return [math.sqrt(variance) for variance in variances]
 
     def _weight_by_length(self, rows: list[dict[str, Any]]) -> None:
         sigma_apr_mm = None
-        for parameters in self._all("parameters"):
-            try:
+        for parameters in self.all("parameters"):
+            with self._reading(parameters):
                 sigma_apr_mm = parameters.number("sigma-apr")
-            except ValueError as error:
-                self._refuse(parameters, error)
         by_length = [row for row in rows if row["sigma_mm"] is None and (row["length_km"] or 0) > 0]
         if sigma_apr_mm is None:
             sigma_apr_mm = _DEFAULT_SIGMA_APR_MM
             if by_length:
-                message = (
-                    f"no sigma-apr is given, so Gama's {sigma_apr_mm:g} mm per root km is used"
-                )
-                self._note(LevelingRule.SETTING_ASSUMED, message, by_length[0]["file_line"])
+                weight = f"{sigma_apr_mm:g} mm per root km"
+                message = f"no sigma-apr is given, so Gama's {weight} is used"
+                self.notices.note(LevelingRule.SETTING_ASSUMED, message, by_length[0]["file_line"])
         for row in by_length:
             row["sigma_mm"] = sigma_apr_mm * math.sqrt(row["length_km"])
 
     def _points(self) -> dict[str, _Point]:
         points: dict[str, _Point] = {}
-        observed = {id(one) for cluster in self._all("coordinates") for one in cluster.children}
-        for element in self._all("point"):
-            try:
-                z = element.number("z")
-            except ValueError as error:
-                self._refuse(element, error)
-                continue
-            name = _token(element.attributes.get("id", ""))
-            point = points.setdefault(name, _Point(element.line))
-            if z is not None:
-                point.z, point.line, point.remark = z, element.line, element.remark
-                point.is_observed |= id(element) in observed
-            point.role = _role(element.attributes) or point.role
+        observed = {id(child) for cluster in self.all("coordinates") for child in cluster.children}
+        for element in self.all("point"):
+            with self._reading(element):
+                z, name = element.number("z"), _token(element.attributes.get("id", ""))
+                point = points.setdefault(name, _Point(element.line))
+                if z is not None:
+                    point.z, point.line, point.remark = z, element.line, element.remark
+                    point.is_observed |= id(element) in observed
+                point.role = _role(element.attributes) or point.role
         return points
 
     def _marks(self, leveled: dict[str, None]) -> list[dict[str, Any]]:
@@ -177,28 +170,17 @@ class _Reader:
         for name, point in points.items():
             held, defines = point.role == "fixed", is_free and point.role == "constrained"
             if held and point.z is None:
-                self.notices.append(
-                    self.file.malformed_element(f"{name} is fixed, but has no z", point.line)
-                )
+                message = f"{name} is fixed, but has no z"
+                self.notices.note(InputRule.MALFORMED_RECORD, message, point.line)
             elif point.z is not None and (held or name in leveled):
                 columns = height_columns(point.z, held, defines or point.is_observed, point.remark)
                 rows.append({"name": name, "file_line": point.line, **columns})
-        for names, message in (
-            (
-                [name for name, role in roles.items() if is_free and role == "constrained"],
-                "Gama takes the datum from the constrained points {}; --datum free does the same",
-            ),
-            (
-                [name for name in leveled if name in points and points[name].is_observed],
-                "the observed heights of {} are listed, not held or weighted",
-            ),
-            (
-                [name for name, role in roles.items() if not role],
-                "no fix or adj covers the height of {}: Gama leaves them out, and ngsfmt does not",
-            ),
-        ):
+        constrained = [name for name, role in roles.items() if is_free and role == "constrained"]
+        observed = [name for name in leveled if name in points and points[name].is_observed]
+        uncovered = [name for name, role in roles.items() if not role]
+        for message, names in {_DATUM: constrained, _LISTED: observed, _KEPT: uncovered}.items():
             if names:
-                self._note(LevelingRule.ADJUSTED_DIFFERENTLY, message.format(listed(names)))
+                self.notices.note(LevelingRule.ADJUSTED_DIFFERENTLY, message.format(listed(names)))
         return rows
 
 
@@ -207,9 +189,8 @@ def _role(attributes: dict[str, str]) -> str:
         return "fixed"
     if "Z" in attributes.get("adj", ""):
         return "constrained"
-    return (
-        "adjusted" if "z" in attributes.get("adj", "") or attributes.get("height") == "free" else ""
-    )
+    is_adjusted = "z" in attributes.get("adj", "") or attributes.get("height") == "free"
+    return "adjusted" if is_adjusted else ""
 
 
 def _running(dh: Element, standpoint: str) -> dict[str, Any]:

@@ -54,11 +54,11 @@ def _point(point: Point) -> str:
     return _element("point", texts, {"z": point.height_m}, point.remark)
 
 
-def _dh(one: Difference) -> str:
-    texts = {"from": one.from_mark, "to": one.to_mark}
-    numbers = {"val": one.dh_m, "stdev": one.sigma_mm, "dist": one.length_km}
-    if not one.left_out:
-        return _element("dh", texts, numbers, one.remark)
+def _dh(running: Difference) -> str:
+    texts = {"from": running.from_mark, "to": running.to_mark}
+    numbers = {"val": running.dh_m, "stdev": running.sigma_mm, "dist": running.length_km}
+    if not running.left_out:
+        return _element("dh", texts, numbers, running.remark)
     # Two hyphens in a name would end the comment.
     inside = _element("dh", texts, numbers, "").replace("--", "-&#45;")
-    return f"<!-- {', '.join(filter(None, [one.left_out, one.remark]))}: {inside} -->"
+    return f"<!-- {', '.join(filter(None, [running.left_out, running.remark]))}: {inside} -->"

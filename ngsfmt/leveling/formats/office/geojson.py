@@ -14,10 +14,11 @@ from ngsfmt.core.words import counted
 from ngsfmt.io.input_file import InputFile
 from ngsfmt.io.json_text import Cursor, json_text
 from ngsfmt.io.json_values import column_types, described, to_json
+from ngsfmt.io.notice_list import NoticeList
 from ngsfmt.io.options import Options
 from ngsfmt.io.registry import Written
 from ngsfmt.leveling.formats.survey_json import VALIDATOR
-from ngsfmt.leveling.model import Equipment, Job, LevelingRule, Marks, Notice, Runnings, Survey
+from ngsfmt.leveling.model import Equipment, Job, LevelingRule, Marks, Runnings, Survey
 from ngsfmt.leveling.model.tables import PROVENANCE
 from .export import UNCORRECTED
 
@@ -77,22 +78,30 @@ def _feature(kind: str, coordinates: object, properties: dict[str, Any]) -> dict
 
 def read(file: InputFile, options: Options) -> Survey:
     """A running for each feature with from, to and dh_m, and a mark for each named point."""
-    reader = _Reader(file)
+    reader = _Reader(file, NoticeList(file))
     for line, feature in reader.features():
         try:
             reader.take(feature, line)
         except Fault as fault:
             reader.notices.append(file.malformed_element(described(fault), line))
-    return reader.survey()
+    others = counted(len(reader.passed_over), "feature")
+    if not (reader.runnings or reader.marks or reader.notices):
+        cause = f"no leveling observations or marks: of {others}, none is a point with a name"
+        raise file.error(cause, "Give each point a property called mark or name.")
+    if reader.passed_over:
+        message = f"passed over as neither a named point nor a running: {others}"
+        reader.notices.note(LevelingRule.DATA_NOT_USED, message, reader.passed_over[0])
+    runnings, marks = Runnings.from_rows(reader.runnings), Marks.from_rows(reader.marks)
+    return Survey(runnings, marks, notices=tuple(reader.notices), **reader.records)
 
 
 @attrs.define
 class _Reader:
     file: InputFile
+    notices: NoticeList
     runnings: list[dict[str, Any]] = attrs.Factory(list)
     marks: list[dict[str, Any]] = attrs.Factory(list)
     records: dict[str, Any] = attrs.Factory(dict)
-    notices: list[Notice] = attrs.Factory(list)
     passed_over: list[int] = attrs.Factory(list)
 
     def features(self) -> list[tuple[int, Any]]:
@@ -138,7 +147,7 @@ class _Reader:
         feature = VALIDATOR.value(dict, feature, ("feature",))
         stated = VALIDATOR.value(dict, feature.get("properties") or {}, ("properties",))
         # A GIS fills the properties that a feature lacks with null, and may change their case.
-        given = {key.lower(): one for key, one in stated.items() if one not in (None, "")}
+        given = {key.lower(): value for key, value in stated.items() if value not in (None, "")}
         if "dh_m" in given or (given.keys() >= {"from", "to"} and "dh_m" in self.file.head):
             self.runnings.append(_row(Runnings, given) | {"file_line": line})
             return
@@ -166,19 +175,6 @@ class _Reader:
             cause = f"{numbers[0]}, {numbers[1]} is not a longitude and a latitude, in that order"
             raise self.file.error(cause, _REPROJECT, line)
         return dict(zip(("lon_deg", "lat_deg", "field_height_m"), numbers, strict=False))
-
-    def survey(self) -> Survey:
-        file, others = self.file, counted(len(self.passed_over), "feature")
-        if not (self.runnings or self.marks or self.notices):
-            cause = f"no leveling observations or marks: of {others}, none is a point with a name"
-            raise file.error(cause, "Give each point a property called mark or name.")
-        if self.passed_over:
-            message = f"passed over as neither a named point nor a running: {others}"
-            self.notices.append(
-                Notice(LevelingRule.DATA_NOT_USED, message, file.name, self.passed_over[0])
-            )
-        runnings, marks = Runnings.from_rows(self.runnings), Marks.from_rows(self.marks)
-        return Survey(runnings, marks, notices=tuple(self.notices), **self.records)
 
 
 def _row(table: type[Table], properties: dict[str, Any]) -> dict[str, Any]:

@@ -21,7 +21,7 @@ def read(file: InputFile, options: Options) -> Survey:
     """A mark for each named waypoint. Its elevation is a rough one, never control."""
     notices: list[Notice] = []
     rows, unnamed = [], []
-    for waypoint in (one for root in documents(file, notices) for one in root.all("wpt")):
+    for waypoint in (child for root in documents(file, notices) for child in root.all("wpt")):
         if not _child_text(waypoint, "name"):
             unnamed.append(waypoint.line)
             continue

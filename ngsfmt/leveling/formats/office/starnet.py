@@ -10,16 +10,9 @@ import attrs
 from ngsfmt.core.words import counted, listed
 from ngsfmt.io.grammar.parsers import parse_line
 from ngsfmt.io.input_file import InputFile
+from ngsfmt.io.notice_list import NoticeList
 from ngsfmt.io.options import Options
-from ngsfmt.leveling.model import (
-    InputRule,
-    LevelingRule,
-    Marks,
-    Notice,
-    NoticeRule,
-    Runnings,
-    Survey,
-)
+from ngsfmt.leveling.model import InputRule, LevelingRule, Marks, Notice, Runnings, Survey
 from .export import height_columns, kind_in
 from .starnet_settings import DISTANCE, LENGTH_UNITS_M, TURNS, Settings
 from .starnet_writer import write
@@ -53,7 +46,8 @@ def recognise(file: InputFile) -> bool:
 
 def read(file: InputFile, options: Options) -> Survey:
     """A running for each L line, and a mark for each height."""
-    reader = _Reader(file, Settings(file, options))
+    notices = NoticeList(file)
+    reader = _Reader(file, notices, Settings(notices, options))
     for line, text in enumerate(file.lines, 1):
         reader.take(text.replace("\ufeff", " "), line)  # left where two files were joined
     return reader.survey()
@@ -72,10 +66,10 @@ class _Level:
 @attrs.define
 class _Reader:
     file: InputFile
+    notices: NoticeList
     settings: Settings
     levels: list[_Level] = attrs.Factory(list)
     marks: list[dict[str, Any]] = attrs.Factory(list)
-    notices: list[Notice] = attrs.Factory(list)
     others: Counter[str] = attrs.Factory(Counter)
     switched_off: list[int] = attrs.Factory(list)
 
@@ -94,18 +88,15 @@ class _Reader:
         if record is None:
             self.settings.heed_comment(remark)
             return
-        fields = [str(one or "") for one in record.children]
+        fields = [str(child or "") for child in record.children]
         if record.data == "level":
             self._level(fields, remark, line)
         elif record.data == "option":
-            self.notices += self.settings.heed_option(fields[0], fields[1:], line)
+            self.settings.heed_option(fields[0], fields[1:], line)
         elif record.data == "other":
             self.others[code] += 1
         else:
             self._station(code, fields[1], fields[2:], remark, line)
-
-    def _note(self, rule: NoticeRule, message: str, line: int = 0) -> None:
-        self.notices.append(Notice(rule, message, self.file.name, line))
 
     def _level(self, fields: list[str], remark: str, line: int) -> None:
         stations, dh, length, error = fields
@@ -124,7 +115,7 @@ class _Reader:
             row |= {"rejected": True, "rejection_reason": "freed with * in the STAR*NET file"}
         elif error == _FIXED:
             message = f"{start} to {end} is fixed with !, but is adjusted like the other runnings"
-            self._note(LevelingRule.ADJUSTED_DIFFERENTLY, message, line)
+            self.notices.note(LevelingRule.ADJUSTED_DIFFERENTLY, message, line)
         elif error not in ("", _DEFAULT):
             row["sigma_mm"] = round(float(error) * unit_m * 1000, 12)
         self.levels.append(_Level(row, length, unit_m, self.settings.lengths))
@@ -132,23 +123,23 @@ class _Reader:
     def _station(self, code: str, name: str, values: list[str], remark: str, line: int) -> None:
         if code[0] != "E":
             # Two or three coordinates, then a standard error for each or for none.
-            if len(values) in (2, 4) and len({one in "!*&" for one in values[2:]}) < 2:
+            if len(values) in (2, 4) and len({value in "!*&" for value in values[2:]}) < 2:
                 return
             if len(values) not in (3, 6) or not re.fullmatch(r"[-+]?[\d.]+(e.*)?", values[2], re.I):
-                message = f"{name} has no height that is followed by three standard errors or none"
-                self._note(
-                    LevelingRule.ADJUSTED_DIFFERENTLY, f"{message}; the line is not used", line
-                )
+                cause = f"{name} has no height that is followed by three standard errors or none"
+                message = f"{cause}; the line is not used"
+                self.notices.note(LevelingRule.ADJUSTED_DIFFERENTLY, message, line)
                 return
             values = [values[2], "".join(values[5:])]
         if code.endswith("H") or self.settings.ellipsoidal:
-            self._note(LevelingRule.DATA_NOT_USED, f"{name}'s height is above the ellipsoid", line)
+            message = f"{name}'s height is above the ellipsoid"
+            self.notices.note(LevelingRule.DATA_NOT_USED, message, line)
             return
         height, error = values
         name, weighted = self.settings.name_of(name), error not in ("", _FIXED, _FREE)
         if weighted:
             message = f"{name}'s height has a standard error: it is listed, not held or weighted"
-            self._note(LevelingRule.ADJUSTED_DIFFERENTLY, message, line)
+            self.notices.note(LevelingRule.ADJUSTED_DIFFERENTLY, message, line)
         height_m = round(float(height) * self.settings.unit_m(line), 12)
         columns = height_columns(height_m, error == _FIXED, weighted, remark)
         self.marks.append({"name": name, "file_line": line, **columns})
@@ -157,18 +148,17 @@ class _Reader:
         others = listed([f"{count:,} {code}" for code, count in self.others.most_common()])
         if self.switched_off:
             message = f".DATA OFF switches off {counted(len(self.switched_off), 'L line')}"
-            self._note(LevelingRule.DATA_NOT_USED, message, self.switched_off[0])
-        damaged = any(one.rule == InputRule.MALFORMED_RECORD for one in self.notices)
+            self.notices.note(LevelingRule.DATA_NOT_USED, message, self.switched_off[0])
+        damaged = any(notice.rule == InputRule.MALFORMED_RECORD for notice in self.notices)
         if not self.levels and (others or not (self.marks or damaged)):
             found = [f"the file has other lines: {others}"] if others else []
-            found += [one.message for one in self.notices[:1]]
+            found += [notice.message for notice in self.notices[:1]]
             cause = "; ".join(["no leveling observations: there is no L line to use", *found])
             raise self.file.error(cause, "Give the data file that holds the differential levels.")
         if others:
-            self._note(
-                LevelingRule.DATA_NOT_USED, f"lines that are not leveling are passed over: {others}"
-            )
-        self.notices += self.settings.assumptions()
+            message = f"lines that are not leveling are passed over: {others}"
+            self.notices.note(LevelingRule.DATA_NOT_USED, message)
+        self.settings.note_assumptions()
         self._doubt_the_end()
         runnings = Runnings.from_rows(self._with_lengths())
         marks = Marks.from_rows(self._useful_marks())
@@ -178,21 +168,21 @@ class _Reader:
         """Typed files often lack the last line end, so it takes lost decimals to raise a doubt."""
         if len(self.levels) > 1 and self.levels[-1].row["file_line"] == len(self.file.lines):
             last = self.levels[-1].length
-            *others, decimals = (len(one.length.partition(".")[2]) for one in self.levels)
+            *others, decimals = (len(level.length.partition(".")[2]) for level in self.levels)
             if self.file.text.endswith(last) and decimals < min(others):
                 message = f"the file ends at the length {last}, which may have lost digits"
-                self._note(LevelingRule.POSSIBLY_CUT_SHORT, message, len(self.file.lines))
+                self.notices.note(LevelingRule.POSSIBLY_CUT_SHORT, message, len(self.file.lines))
 
     def _useful_marks(self) -> list[dict[str, Any]]:
         """A 3D job gives every station a rough height, leveled or not."""
-        leveled = {one.row[end] for one in self.levels for end in ("from_mark", "to_mark")}
+        leveled = {level.row[end] for level in self.levels for end in ("from_mark", "to_mark")}
         useful = [m for m in self.marks if "height_m" in m or m["name"] in leveled or not leveled]
-        # Where a station is listed twice, the first height counts: let it be the fixed one.
+        # Where a station is listed twice, the first height counts: let it be the fixed level.
         return sorted(useful, key=lambda mark: not mark.get("fixed"))
 
     def _with_lengths(self) -> list[dict[str, Any]]:
-        measured = [one for one in self.levels if one.length != "?" and float(one.length)]
-        guess = self._distance_or_turns([one for one in measured if not one.stated])
+        measured = [level for level in self.levels if level.length != "?" and float(level.length)]
+        guess = self._distance_or_turns([level for level in measured if not level.stated])
         for level in measured:
             kind, length = level.stated or guess, float(level.length)
             if kind == TURNS:
@@ -200,14 +190,14 @@ class _Reader:
             else:
                 unit_m = LENGTH_UNITS_M.get(kind, level.unit_m)
                 level.row["length_km"] = round(length * unit_m / 1000, 12)
-        return [one.row for one in self.levels]
+        return [level.row for level in self.levels]
 
     def _distance_or_turns(self, levels: list[_Level]) -> str:
         """Only the project file says which; a fraction, though, cannot be a count."""
         if not levels:
             return DISTANCE
-        usual, line = median(float(one.length) for one in levels), levels[0].row["file_line"]
-        whole = all(one.length.isdigit() for one in levels)
+        usual, line = median(float(level.length) for level in levels), levels[0].row["file_line"]
+        whole = all(level.length.isdigit() for level in levels)
         kind = TURNS if whole and usual <= _USUAL_TURNS else DISTANCE
         if whole or usual < 10:
             taken = "turns, so lengths are unknown" if kind == TURNS else "distances"
@@ -215,5 +205,5 @@ class _Reader:
                 f"the L lines' lengths, about {usual:g}, are taken as {taken}; to say what they "
                 "are, put '# lengths: distance' (or turns, km, miles) above them"
             )
-            self._note(LevelingRule.SETTING_ASSUMED, message, line)
+            self.notices.note(LevelingRule.SETTING_ASSUMED, message, line)
         return kind

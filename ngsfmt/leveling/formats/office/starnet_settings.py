@@ -5,9 +5,9 @@ import re
 
 import attrs
 
-from ngsfmt.io.input_file import InputFile
+from ngsfmt.io.notice_list import NoticeList
 from ngsfmt.io.options import FOOT_M, Options
-from ngsfmt.leveling.model import LevelingRule, Notice
+from ngsfmt.leveling.model import LevelingRule
 
 DISTANCE, TURNS = "distance", "turns"
 LENGTH_UNITS_M = {"km": 1000.0, "miles": 1609.344}
@@ -18,30 +18,22 @@ _UNITS_M = {
     **dict.fromkeys(("FEETINTERNATIONAL", "FTINT", "INTFEET"), FOOT_M["international"]),
 }
 _ANGULAR = ("DMS", "DD", "GONS", "GRADS", "MILLIGONS", "SECONDS", "CENTESIMAL")
+_HEEDED = (".DATA", ".ELEVATION", ".INCLUDE", ".MULTIPLIER", ".SEPARATOR", ".UNITS")
+_NOT_APPLIED = (".ALIAS", ".LWEIGHT", ".PREFIX")
 # An option may be shortened to the fewest letters that no other option begins with.
-_SHORTEST = {
-    ".ALIAS": 3,
-    ".DATA": 3,
-    ".ELEVATION": 4,
-    ".INCLUDE": 4,
-    ".LWEIGHT": 3,
-    ".MULTIPLIER": 3,
-    ".PREFIX": 4,
-    ".SEPARATOR": 3,
-    ".UNITS": 2,
-}
+_SHORTEST = (".AL", ".DA", ".ELE", ".INC", ".LW", ".MU", ".PRE", ".SE", ".U")
 
 
 def _in_full(option: str) -> str:
-    fitting = (n for n, least in _SHORTEST.items() if n.startswith(option) and len(option) >= least)
-    return next(fitting, option)
+    fitting = [name for name in (*_HEEDED, *_NOT_APPLIED) if name.startswith(option)]
+    return fitting[0] if fitting and option.startswith(_SHORTEST) else option
 
 
 @attrs.define
 class Settings:
     """The state of the options at the line being read."""
 
-    file: InputFile
+    notices: NoticeList
     options: Options
     data_on: bool = True
     separator: str = "-"
@@ -65,16 +57,16 @@ class Settings:
         if self._unit_m:
             return self._unit_m * self._multiplier
         if self.options.unit == "ft":
-            return self.options.foot_m(self.file.name, line) * self._multiplier
+            return self.options.foot_m(self.notices.file.name, line) * self._multiplier
         if not self.options.unit:
             self._metres_assumed_at = self._metres_assumed_at or line
         return self._multiplier
 
-    def assumptions(self) -> list[Notice]:
-        """A notice if any value was taken as metres for want of a unit."""
+    def note_assumptions(self) -> None:
+        """Add a notice if any value was taken as metres for want of a unit."""
         message = "no .UNITS line gives the unit, so metres are assumed; say --unit m or --unit ft"
-        line = self._metres_assumed_at
-        return [Notice(LevelingRule.SETTING_ASSUMED, message, self.file.name, line)] if line else []
+        if self._metres_assumed_at:
+            self.notices.note(LevelingRule.SETTING_ASSUMED, message, self._metres_assumed_at)
 
     def heed_comment(self, comment: str) -> None:
         """Take in `# lengths: turns` and `# station B_490 is "B 490"`."""
@@ -86,11 +78,11 @@ class Settings:
             except ValueError:  # somebody's own words, or half a character
                 return
 
-    def heed_option(self, option: str, values: list[str], line: int) -> list[Notice]:
+    def heed_option(self, option: str, values: list[str], line: int) -> None:
         """Apply an inline option. Those that concern only angles and distances pass."""
         option, given = _in_full(option.upper()), " ".join(values)
         if option == ".UNITS":
-            self._units([one.upper() for one in values], line)
+            self._units([value.upper() for value in values], line)
         elif option == ".MULTIPLIER":
             self._expect(r"((?=.*[1-9])\d{0,20}(\.\d{0,20})?)?", option, given, "a number", line)
             self._multiplier = float(given or 1)
@@ -104,17 +96,16 @@ class Settings:
             self.ellipsoidal = given.upper().startswith("E")
         elif option == ".INCLUDE":
             message = f"the included file {given} is not read".replace("  ", " ")
-            return [Notice(LevelingRule.FILE_NOT_READ, message, self.file.name, line)]
-        elif option in (".ALIAS", ".PREFIX", ".LWEIGHT"):
+            self.notices.note(LevelingRule.FILE_NOT_READ, message, line)
+        elif option in _NOT_APPLIED:
             message = f"the option {option} is not applied"
-            return [Notice(LevelingRule.ADJUSTED_DIFFERENTLY, message, self.file.name, line)]
-        return []
+            self.notices.note(LevelingRule.ADJUSTED_DIFFERENTLY, message, line)
 
     def _expect(self, pattern: str, option: str, given: str, wanted: str, line: int) -> None:
         # Every line below would be misread, so reading cannot go on.
         if not re.fullmatch(pattern, given, re.IGNORECASE | re.ASCII):
             cause = f"{option} cannot be followed by {given!r}"
-            raise self.file.error(cause, f"Give it {wanted}.", line)
+            raise self.notices.file.error(cause, f"Give it {wanted}.", line)
 
     def _units(self, words: list[str], line: int) -> None:
         if not words:
@@ -122,9 +113,9 @@ class Settings:
         for word in words:
             fitting = {unit_m for name, unit_m in _UNITS_M.items() if name.startswith(word)}
             if len(fitting) > 1:
-                self._unit_m = self.options.foot_m(self.file.name, line)
+                self._unit_m = self.options.foot_m(self.notices.file.name, line)
             elif fitting:
                 self._unit_m = fitting.pop()
             elif not any(name.startswith(word) for name in _ANGULAR):
                 cure = "Use Meters, FeetUS or FeetInt."
-                raise self.file.error(f"the unit {word} is not known", cure, line)
+                raise self.notices.file.error(f"the unit {word} is not known", cure, line)

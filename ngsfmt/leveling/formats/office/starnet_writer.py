@@ -36,9 +36,9 @@ def write(survey: Survey, options: Options) -> Written:
             line = f"E {station[point.name]} {decimal(point.height_m)}{' !' if point.held else ''}"
             lines.append(_remarked(line, point.remark))
     lines.append("")
-    for one in exchange.differences:
-        line = _level(one, f"{station[one.from_mark]}{separator}{station[one.to_mark]}")
-        lines.append(f"# {one.left_out}: {line}" if one.left_out else line)
+    for running in exchange.differences:
+        line = _level(running, f"{station[running.from_mark]}{separator}{station[running.to_mark]}")
+        lines.append(f"# {running.left_out}: {line}" if running.left_out else line)
     notes = [*exchange.notes, "STAR*NET takes its default weight from the project, not this file"]
     if changed:
         pairs = listed([f"{name!r} as {one}" for name, one in changed.items()], 3)
@@ -47,11 +47,11 @@ def write(survey: Survey, options: Options) -> Written:
     return Written("\n".join(lines) + "\n", tuple(notes))
 
 
-def _level(one: Difference, stations: str) -> str:
+def _level(running: Difference, stations: str) -> str:
     # Beside a standard error the length is not used, but its place must be filled.
-    length = "0" if math.isnan(one.length_km) else decimal(round(one.length_km * 1000, 9))
-    error = "" if math.isnan(one.sigma_mm) else f" {decimal(one.sigma_mm / 1000)}"
-    return _remarked(f"L {stations} {decimal(one.dh_m)} {length}{error}", one.remark)
+    length = "0" if math.isnan(running.length_km) else decimal(round(running.length_km * 1000, 9))
+    error = "" if math.isnan(running.sigma_mm) else f" {decimal(running.sigma_mm / 1000)}"
+    return _remarked(f"L {stations} {decimal(running.dh_m)} {length}{error}", running.remark)
 
 
 def _remarked(line: str, remark: str) -> str:
