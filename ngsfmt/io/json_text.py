@@ -25,12 +25,12 @@ def json_text(document: dict[str, Any]) -> str:
 class Cursor:
     """A place in JSON text. Going value by value, it keeps what precedes any damage."""
 
-    def __init__(self, text: str, at: int = 0) -> None:
+    def __init__(self, text: str) -> None:
         self._text = text
         self._at = 0
         self._decoder = json.JSONDecoder()
         self.line = 1
-        self._move(at)
+        self._move(0)
 
     @property
     def at_end(self) -> bool:

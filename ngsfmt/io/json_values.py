@@ -38,9 +38,8 @@ def _rows(table: Table) -> list[dict[str, Any]]:
     rows: list[dict[str, Any]] = [{} for _ in range(len(table))]
     for name, absent in table.missing().items():
         column = getattr(table, name)
-        stated = np.flatnonzero(
-            ~np.isnan(column) if column.dtype.kind in "fM" else column != absent
-        )
+        is_stated = ~np.isnan(column) if column.dtype.kind in "fM" else column != absent
+        stated = np.flatnonzero(is_stated)
         values = column[stated].astype(str) if column.dtype.kind == "M" else column[stated]
         for row, value in zip(stated.tolist(), values.tolist(), strict=True):
             rows[row][name] = value

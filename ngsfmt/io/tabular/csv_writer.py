@@ -3,7 +3,6 @@
 import re
 from collections.abc import Mapping
 from itertools import groupby
-from types import MappingProxyType
 from typing import Any
 
 import numpy as np
@@ -20,18 +19,16 @@ _BLOCK_ROWS = 32768
 _EXACT_UNITS = 2.0**53
 
 
-def csv_text(
-    columns: Mapping[str, Column], decimals: Mapping[str, int] = MappingProxyType({})
-) -> str:
+def csv_text(columns: Mapping[str, Column], decimals: Mapping[str, int] | None = None) -> str:
     """A heading row and the columns' rows. What is missing is blank, and a flag is 1 or 0.
 
     Numbers have the stated `decimals`, or else the fewest digits that read back the same.
     """
     arrays = {name: np.asarray(column) for name, column in columns.items()}
     fixed = {
-        name: decimals[name]
-        for name, column in arrays.items()
-        if name in decimals and not (abs(column) >= _EXACT_UNITS / 10 ** decimals[name]).any()
+        name: places
+        for name, places in (decimals or {}).items()
+        if name in arrays and not (abs(arrays[name]) >= _EXACT_UNITS / 10**places).any()
     }
     blocks = [",".join(map(_guarded, arrays))]
     for first in range(0, max(map(len, arrays.values()), default=0), _BLOCK_ROWS):
@@ -58,10 +55,9 @@ def _cells(column: Column) -> list[str]:
     try:
         joined = "".join(cells)
     except TypeError:
-        return [_guarded(one) if isinstance(one, str) else _plain(one) for one in cells]
-    if any(one in joined for one in _NEEDS_QUOTES) or (
-        any(one in joined for one in "=+-@") and any(map(FORMULA.match, cells))
-    ):
+        return [_guarded(cell) if isinstance(cell, str) else _plain(cell) for cell in cells]
+    has_formula = any(sign in joined for sign in "=+-@") and any(map(FORMULA.match, cells))
+    if has_formula or any(mark in joined for mark in _NEEDS_QUOTES):
         return list(map(_guarded, cells))
     return cells
 
@@ -73,7 +69,7 @@ def _plain(value: object) -> str:
 def _guarded(text: str) -> str:
     if FORMULA.match(text):
         text = f"'{text}"
-    if any(one in text for one in _NEEDS_QUOTES):
+    if any(mark in text for mark in _NEEDS_QUOTES):
         return '"' + text.replace('"', '""') + '"'
     return text
 

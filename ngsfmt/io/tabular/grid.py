@@ -30,9 +30,9 @@ class Grid:
     ends: Ints
     first_cells: Ints  # of each row, and one past the last
     line_numbers: Ints
-    delimiter: str = ""  # none in a workbook
+    delimiter: str  # none in a workbook
     sheet: str = ""
-    unclosed: tuple[int, ...] = ()  # rows with a quotation mark out of place
+    unclosed: Sequence[int] = ()  # rows with a quotation mark out of place
 
     def __len__(self) -> int:
         return len(self.line_numbers)
@@ -93,20 +93,16 @@ def grid_of_text(text: str, delimiter: str) -> Grid:
     """Delimited text, whose lines end with line feeds."""
     text = _cleaned(text).removesuffix("\n")
     if '"' not in text:
-        return attrs.evolve(_split(text, delimiter, "\n"), delimiter=delimiter)
+        return _split(text, delimiter, "\n", delimiter)
     records: list[str] = []
     line_numbers, unclosed = [], []
-    for line, cells, is_sound in _records(text.split("\n"), delimiter):
-        if not is_sound:
+    for line, cells, is_well_quoted in _records(text.split("\n"), delimiter):
+        if not is_well_quoted:
             unclosed.append(len(records))
         records.append(CELL_END.join(cells))
         line_numbers.append(line)
-    return attrs.evolve(
-        _split(_ROW_END.join(records), CELL_END, _ROW_END),
-        line_numbers=np.array(line_numbers),
-        delimiter=delimiter,
-        unclosed=tuple(unclosed),
-    )
+    grid = _split(_ROW_END.join(records), CELL_END, _ROW_END, delimiter)
+    return attrs.evolve(grid, line_numbers=np.array(line_numbers), unclosed=unclosed)
 
 
 def grid_of_rows(rows: Iterable[Sequence[str]], sheet: str) -> Grid:
@@ -156,13 +152,13 @@ def _hides_rows(cells: list[str], first_line: str, delimiter: str) -> bool:
 def _lone_record(line: str, delimiter: str) -> tuple[list[str], bool]:
     cells = [cell.strip() for cell in line.split(delimiter)]
     # Blanks after a closing quotation mark are harmless, though strict CSV refuses them.
-    is_sound = all(
+    is_well_quoted = all(
         '"' not in cell or (cell[0] == cell[-1] == '"' and cell.count('"') == 2) for cell in cells
     )
-    return [cell.strip('"') for cell in cells], is_sound
+    return [cell.strip('"') for cell in cells], is_well_quoted
 
 
-def _split(text: str, cell_end: str, row_end: str) -> Grid:
+def _split(text: str, cell_end: str, row_end: str, delimiter: str = "") -> Grid:
     encoded = f"{text}{row_end}{cell_end}".encode(errors="replace")
     data = np.frombuffer(encoded, np.uint8)
     ends = np.flatnonzero((data == ord(cell_end)) | (data == ord(row_end)))
@@ -176,4 +172,4 @@ def _split(text: str, cell_end: str, row_end: str) -> Grid:
         while len(cells):
             edges[cells] += step
             cells = cells[is_blank[data[edges[cells] + inside]] & (starts[cells] < ends[cells])]
-    return Grid(data, starts, ends, first_cells, np.arange(1, len(first_cells)))
+    return Grid(data, starts, ends, first_cells, np.arange(1, len(first_cells)), delimiter)

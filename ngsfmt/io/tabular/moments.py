@@ -101,9 +101,8 @@ class Spelt:
         """The values, and which cells are no date or time."""
         first, second = self["first"], self["second"]
         if not order:
-            either = (first <= 12) & (second <= 12) & (first != second) | (
-                self["year_first_too"] > 0
-            )
+            either = (first <= 12) & (second <= 12) & (first != second)
+            either |= self["year_first_too"] > 0
             if either.any():
                 raise UnclearDate(int(either.argmax()))
         day_first = order == "dmy" if order else first > 12
@@ -136,11 +135,8 @@ def _shapes(cells: str) -> Iterator[tuple[str, Ints]]:
     shapes = cells.encode().translate(_TO_SHAPE).decode().split(CELL_END)
     distinct, which = numbered(shapes)
     groups = np.split(np.argsort(which, kind="stable"), np.cumsum(np.bincount(which))[:-1])
-    return zip(
-        (shape.lower().replace("\u202f", " ").replace("\xa0", " ") for shape in distinct),
-        groups,
-        strict=True,
-    )
+    for shape, rows in zip(distinct, groups, strict=True):
+        yield shape.lower().replace("\u202f", " ").replace("\xa0", " "), rows
 
 
 def _match(shape: str) -> re.Match[str] | None:
@@ -172,11 +168,7 @@ def _fields(
 
 def _month(name: str) -> int:
     """The one month whose name begins so; else 0, which no date has."""
-    months = [
-        number
-        for number, names in enumerate(_MONTHS, 1)
-        if any(one.startswith(key(name)) for one in names.split())
-    ]
+    months = [number for number, names in enumerate(_MONTHS, 1) if f" {key(name)}" in f" {names}"]
     return months[0] if len(months) == 1 else 0
 
 

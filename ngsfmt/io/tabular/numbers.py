@@ -11,28 +11,12 @@ import orjson
 from ngsfmt.core.columns import Floats
 from .grid import CELL_END
 
+_DASHES = ("-", "--", "---", "\u2013", "\u2014")
 # What people and programs put for "no value".
-NOTHING = frozenset(
-    {
-        "",
-        "-",
-        "--",
-        "---",
-        "\u2013",
-        "\u2014",
-        "na",
-        "n/a",
-        "#n/a",
-        "n.a.",
-        "nan",
-        "null",
-        "none",
-        "\\n",
-    }
-)
+NOTHING = frozenset({"", *_DASHES, "na", "n/a", "#n/a", "n.a.", "nan", "null", "none", "\\n"})
 
 # Typeset minus signs, and the full-width forms of East Asian keyboards.
-_TO_ASCII = {0x2212: "-", 0x2013: "-"} | {0xFEE0 + one: chr(one) for one in b"+-.0123456789"}
+_TO_ASCII = {0x2212: "-", 0x2013: "-"} | {0xFEE0 + code: chr(code) for code in b"+-.0123456789"}
 _OTHER = {".": ",", ",": "."}
 _GROUPERS = " '\u2019\u00a0\u2009\u202f"
 _PLAIN = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?", re.ASCII)
@@ -70,10 +54,8 @@ class Notation:
             is_decimal.pop(",", None)
         if stated:
             is_decimal = {".": stated == "point", ",": stated == "comma"} | is_decimal
-        return cls(
-            "".join(mark for mark in is_decimal if is_decimal[mark]),
-            "".join(mark for mark in is_decimal if not is_decimal[mark]),
-        )
+        decimal_marks = "".join(mark for mark in is_decimal if is_decimal[mark])
+        return cls(decimal_marks, "".join(mark for mark in is_decimal if not is_decimal[mark]))
 
     def column(self, cells: str) -> Floats | None:
         """Cells that are all plain numbers, at once; None if any is not."""

@@ -28,9 +28,13 @@ class Places:
     file: InputFile
     grid: Grid
 
+    def line(self, row: int) -> int:
+        """A row's line in the file, or its number in the workbook's sheet."""
+        return int(self.grid.line_numbers[row])
+
     def notice(self, rule: NoticeRule, message: str, row: int, place: int | None = None) -> Notice:
         """A notice that shows the row, with carets under one cell."""
-        line, cells = int(self.grid.line_numbers[row]), self.grid.row(row)
+        line, cells = self.line(row), self.grid.row(row)
         gap = self.grid.delimiter or " | "
         text = self.file.lines[line - 1] if self.grid.delimiter else gap.join(cells)
         columns = None
@@ -43,9 +47,7 @@ class Places:
 
     def error(self, cause: str, cure: str, row: int, option: OptionName = "") -> InputError:
         """An error that stops the reading."""
-        return self.file.error(
-            self._in_sheet(cause), cure, int(self.grid.line_numbers[row]), option
-        )
+        return self.file.error(self._in_sheet(cause), cure, self.line(row), option)
 
     def _in_sheet(self, message: str) -> str:
         return f"sheet {self.grid.sheet!r}: {message}" if self.grid.sheet else message
@@ -114,7 +116,5 @@ def cut_in_last_cell(places: Places, rows: Ints, headings: Iterable[Heading]) ->
 def _overfull(grid: Grid, rows: Ints, width: int) -> Ints:
     """Which of the rows have something beyond the last heading."""
     wide = np.flatnonzero(grid.widths[rows] > width)
-    within = sum(
-        (grid.is_filled(place, rows[wide]) for place in range(width)), np.zeros(1, np.intp)
-    )
+    within = sum(grid.is_filled(place, rows[wide]) for place in range(width))
     return wide[grid.filled[rows[wide]] > within]

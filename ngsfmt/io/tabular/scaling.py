@@ -22,7 +22,7 @@ def unit_of(
     if unit is None and term.unit:
         if term.units is not LENGTH:
             # The others have one usual unit, or a range that only one fits.
-            return term.unit, not any(term.units is one for one in (ANGLE, GRAVITY, HOURS))
+            return term.unit, not any(term.units is units for units in (ANGLE, GRAVITY, HOURS))
         if not options.unit and _mentions_feet(places, heading_row):
             cause = f"{quoted(heading.text)} states no unit, and the table mentions feet"
             raise places.error(cause, "Say which with --unit ft or --unit m.", heading_row, "unit")
@@ -30,8 +30,7 @@ def unit_of(
         if term.typical:
             unit, is_assumed = _by_size(heading, values, unit, places, heading_row), True
     if unit is FOOT:
-        line = int(places.grid.line_numbers[heading_row])
-        unit = FOOT._replace(size=options.foot_m(places.file.name, line))
+        unit = FOOT._replace(size=options.foot_m(places.file.name, places.line(heading_row)))
     return unit, is_assumed
 
 

@@ -21,12 +21,12 @@ from ngsfmt.core.errors import InputError, OptionName
 from ngsfmt.core.provenance import InputRule, Notice, NoticeRule
 from ngsfmt.core.words import listed
 from ngsfmt.io.options import Options
-from . import scaling
 from .csv_writer import FORMULA
 from .grid import BLOCK_ROWS, CELL_END, Grid
 from .moments import Moments, Spelt, UnclearDate
 from .numbers import NOTHING, Notation, UnclearNumber, split_unit
-from .row_faults import Places, cut_in_last_cell, is_remark, misshapen, quoted
+from .row_faults import Places, is_remark, quoted
+from .scaling import in_own_unit, unit_of
 from .units import Unit
 from .vocabulary import Heading, Vocabulary, key
 
@@ -34,6 +34,7 @@ _YES = {"1", "1.0", "yes", "y", "true", "t", "x", "oui", "ja", "si", "sí", "vra
 _NO = {"0", "0.0", "no", "n", "false", "f", "non", "nein", "nee", "faux", "falsch", *NOTHING}
 _COARSEST_STEP = 0.01  # a spreadsheet drops the zeros of 100.500
 _CONTROLS = bytes(range(1, 32))
+_ReadNumber = Callable[[str], float | None]
 
 
 @attrs.define(eq=False, slots=False)
@@ -45,19 +46,11 @@ class Sheet:
     vocabulary: Vocabulary
     headings: Mapping[str, Heading]
     heading_row: int
-    width: int  # of the heading row
     rows: Ints
     noted: list[Notice] = attrs.Factory(list)
-    _faults: dict[int, tuple[str, int | None]] = attrs.field(factory=dict, init=False)
+    _faults: dict[int, tuple[str, str]] = attrs.field(factory=dict, init=False)
     _units: dict[str, Unit | None] = attrs.field(factory=dict, init=False)
     _assumed: dict[str, str] = attrs.field(factory=dict, init=False)
-
-    def __attrs_post_init__(self) -> None:
-        if self.grid.delimiter:
-            needed = () if self.vocabulary.is_ragged else self.headings.values()
-            for row, cause in misshapen(self.grid, self.rows, needed, self.width):
-                self.refuse_row(row, cause)
-            self.noted += cut_in_last_cell(self.places, self.rows, self.headings.values())
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -104,7 +97,7 @@ class Sheet:
         names = self.texts(name)
         joined = "".join(names.tolist()).encode()
         if len(joined.translate(None, _CONTROLS)) < len(joined):
-            odd = np.array([min(one, default=" ") < " " for one in names])
+            odd = np.array([min(cell, default=" ") < " " for cell in names])
             self.refuse(odd, name, "holds a line break or a control character")
         return names
 
@@ -112,8 +105,8 @@ class Sheet:
         """What `meaning` makes of each cell. Where it gives None, the row is refused."""
         distinct, which = numbered(self.texts(name).tolist())
         meant = [meaning(cell) for cell in distinct]
-        self.refuse(np.array([one is None for one in meant], bool)[which], name, cause)
-        return np.fromiter(("" if one is None else one for one in meant), object)[which]
+        self.refuse(np.array([value is None for value in meant], bool)[which], name, cause)
+        return np.fromiter(("" if value is None else value for value in meant), object)[which]
 
     def flags(self, name: str) -> Bools:
         """A column of yes and no. The column's own name is a yes, and a blank is a no."""
@@ -121,7 +114,7 @@ class Sheet:
         cause = "is neither yes nor no (1 or 0)"
         return self.choices(name, lambda cell: answers.get(cell.lower()), cause).astype(bool)
 
-    def numbers(self, name: str, other: Callable[[str], float | None] = lambda _: None) -> Floats:
+    def numbers(self, name: str, other: _ReadNumber = lambda _: None) -> Floats:
         """A column in the unit of its name; NaN where blank. `other` reads further spellings."""
         values = np.full(len(self), np.nan)
         if name not in self:
@@ -134,7 +127,7 @@ class Sheet:
             block = self._notation.column(cells)
             values[rows] = self._one_by_one(name, cells, rows, other) if block is None else block
         # Far beyond any range, and still safe to scale.
-        values = scaling.in_own_unit(values.clip(-1e30, 1e30), heading, self._unit(heading, values))
+        values = in_own_unit(values.clip(-1e30, 1e30), heading, self._unit(heading, values))
         low, high = heading.term.within
         unit = f" {heading.term.unit.name.replace('_', ' ')}" if heading.term.unit else ""
         outside = (values < low) | (values > high)
@@ -170,22 +163,29 @@ class Sheet:
         return min(10.0**-decimals * unit.size / own.size, _COARSEST_STEP)
 
     def refuse(self, rows: Bools, name: str, cause: str) -> None:
-        """Spoil these rows. The message is the heading, the cell, and then `cause`."""
+        """Spoil these rows. The message is the heading, the cell, and then `cause`.
+
+        With an empty `name`, `cause` is the whole message.
+        """
         for row in np.flatnonzero(rows).tolist():
             self.refuse_row(row, cause, name)
 
     def refuse_row(self, row: int, cause: str, name: str = "") -> None:
         """Spoil one row; without a column's `name`, `cause` is the whole message."""
-        self._faults.setdefault(row, (cause, self.headings[name].place if name in self else None))
+        self._faults.setdefault(row, (cause, name if name in self else ""))
 
     def pass_over(self, row: int) -> None:
         """Set a row aside as a note or a total, whatever is in it."""
-        self._faults[row] = "", None
+        self._faults[row] = "", ""
 
     def note(self, rule: NoticeRule, message: str, row: int, name: str = "") -> Notice:
         """A notice at a row, with carets under the column if one is named."""
         place = self.headings[name].place if name in self else None
         return self.places.notice(rule, message, int(self.rows[row]), place)
+
+    def note_heading(self, rule: NoticeRule, message: str, place: int | None = None) -> None:
+        """Add a notice at the headings, with carets under the one at `place`."""
+        self.noted.append(self.places.notice(rule, message, self.heading_row, place))
 
     def error(self, row: int, cause: str, cure: str, option: OptionName = "") -> InputError:
         """An error at a row, which stops the reading."""
@@ -202,12 +202,10 @@ class Sheet:
             assumed = [f"{quoted(text)} as {unit}" for text, unit in self._assumed.items()]
             message = f"no unit is stated, so these were read: {listed(assumed)}"
             notices.append(self.places.notice(InputRule.UNIT_ASSUMED, message, self.heading_row))
-        named = {heading.place: name for name, heading in self.headings.items()}
-        for row, (cause, place) in sorted(self._faults.items()):
+        for row, (cause, name) in sorted(self._faults.items()):
             if not cause or self.is_remark(row):
                 notices.append(self.note(InputRule.NOT_READ, "this row is a note or a total", row))
             else:
-                name = "" if place is None else named[place]
                 message = f"{self._cell(row, name)} {cause}" if name else cause
                 notices.append(self.note(InputRule.MALFORMED_RECORD, message, row, name))
         return notices
@@ -216,7 +214,7 @@ class Sheet:
     def _notation(self) -> Notation:
         if not self.grid.has_commas and not self.options.decimal:
             return Notation()
-        names = [name for name, one in self.headings.items() if one.term.kind == "number"]
+        names = [name for name, heading in self.headings.items() if heading.term.kind == "number"]
         return Notation.of(map(self._joined, names), self.options.decimal, self.grid.delimiter)
 
     @cached_property
@@ -235,9 +233,7 @@ class Sheet:
         cell = self.grid.column(heading.place, self.rows[row : row + 1])
         return " ".join([*heading.text.split(), quoted(cell)] if cell else heading.text.split())
 
-    def _one_by_one(
-        self, name: str, cells: str, rows: Ints, other: Callable[[str], float | None]
-    ) -> list[float]:
+    def _one_by_one(self, name: str, cells: str, rows: Ints, other: _ReadNumber) -> list[float]:
         heading = self.headings[name]
         values = []
         for row, cell in zip(rows.tolist(), cells.split(CELL_END), strict=True):
@@ -259,9 +255,7 @@ class Sheet:
     def _unit(self, heading: Heading, values: Floats) -> Unit | None:
         if np.isnan(values).all():
             return None
-        unit, is_assumed = scaling.unit_of(
-            heading, values, self.options, self.places, self.heading_row
-        )
+        unit, is_assumed = unit_of(heading, values, self.options, self.places, self.heading_row)
         self._units[heading.term.name] = unit
         if unit and is_assumed:
             self._assumed[heading.text] = unit.name.replace("_", " ")

@@ -17,6 +17,7 @@ class Unit(NamedTuple):
 
 Units = Mapping[str, Unit]
 
+PLAIN: Units = {}  # for texts, flags and counts
 FOOT = Unit("ft", math.nan)  # only the user knows which
 DMS = Unit("dms", 1)
 

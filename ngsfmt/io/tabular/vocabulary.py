@@ -10,9 +10,10 @@ from typing import Any, Literal, NamedTuple, Self
 import attrs
 
 from ngsfmt.core.table import LARGEST, Table
-from .units import Unit, Units
+from .units import PLAIN, Unit, Units
 
 CellType = Literal["text", "number", "flag", "moment"]
+Matches = dict[str, list["Heading"]]  # by the term's name, the surest first
 _KINDS: dict[str, CellType] = {"O": "text", "f": "number", "b": "flag", "M": "moment"}  # by dtype
 
 _SPELT_OUT = dict.fromkeys(map(ord, "Δ∆δ"), " delta ") | {0x03C3: " sigma "}
@@ -28,7 +29,7 @@ def words(heading: str) -> tuple[str, ...]:
     text = heading[:_LONGEST_HEADING]
     if not text.isascii():
         letters = unicodedata.normalize("NFKD", text.translate(_SPELT_OUT))
-        text = "".join(one for one in letters if not unicodedata.combining(one))
+        text = "".join(letter for letter in letters if not unicodedata.combining(letter))
     text = text.casefold().replace("/", " per ")
     if sign := _SIGHT_BY_SIGN.fullmatch(text):
         return ("plus" if sign[1] == "+" else "minus", "sight")
@@ -53,7 +54,7 @@ class Term:
     name: str
     kind: CellType = "text"
     synonyms: str = ""  # without units, separated by commas, the surest first
-    units: Units = attrs.Factory(dict)
+    units: Units = PLAIN
     within: tuple[float, float] = (-LARGEST, LARGEST)
     typical: tuple[float, float] | None = None  # of the median; tells km from m if no unit does
     last_resort: str = ""  # headings taken only where the table would not fit without them
@@ -61,12 +62,7 @@ class Term:
 
     @classmethod
     def of(
-        cls,
-        table: type[Table],
-        column: str,
-        synonyms: str = "",
-        units: Units | None = None,
-        **more: Any,
+        cls, table: type[Table], column: str, synonyms: str = "", units: Units = PLAIN, **more: Any
     ) -> Self:
         """The term for a column of the model, with the type and range of its schema.
 
@@ -74,26 +70,24 @@ class Term:
         """
         schema = table.schema()[column]
         name, kind = more.pop("name", column), _KINDS[schema.missing.dtype.kind]
-        return cls(
-            name, kind, synonyms, units or {}, schema.within, is_whole=schema.is_whole, **more
-        )
+        return cls(name, kind, synonyms, units, schema.within, is_whole=schema.is_whole, **more)
 
     @cached_property
     def unit(self) -> Unit | None:
         """The unit that the name ends with."""
-        named = (one for one in self.units.values() if self.name.endswith(f"_{one.name}"))
-        return max(named, key=lambda one: len(one.name), default=None)
+        named = (unit for unit in self.units.values() if self.name.endswith(f"_{unit.name}"))
+        return max(named, key=lambda unit: len(unit.name), default=None)
 
     @cached_property
     def stems(self) -> list[str]:
         """The keys of the name and its synonyms, without units."""
         stem = self.name.removesuffix(f"_{self.unit.name}") if self.unit else self.name
-        return [key(one) for one in (stem, *self.synonyms.split(",")) if one]
+        return [key(name) for name in (stem, *self.synonyms.split(",")) if name]
 
     def unit_ending(self, heading: str) -> Unit | None:
         """The unit that the last words of any heading spell."""
         endings = ("".join(words(heading)[first:]) for first in range(1, len(words(heading))))
-        return next((self.units[one] for one in endings if one in self.units), None)
+        return next((self.units[ending] for ending in endings if ending in self.units), None)
 
 
 class Heading(NamedTuple):
@@ -140,21 +134,21 @@ class Vocabulary:
         ranked.sort(key=lambda one: -one[0])
         return {stem: (term, rank) for rank, stem, term in ranked}
 
-    def match(self, cells: Sequence[str], mapping: Mapping[str, str]) -> dict[str, list[Heading]]:
+    def match(self, cells: Sequence[str], mapping: Mapping[str, str]) -> Matches:
         """For each term that a row names, the headings that name it, surest first."""
         ours_for = {theirs.strip().casefold(): ours for ours, theirs in mapping.items()}
         ours_for = {key(theirs) or theirs: ours for theirs, ours in ours_for.items()} | ours_for
-        found: dict[str, list[Heading]] = {}
+        found: Matches = {}
         for place, cell in enumerate(cells):
             ours = cell and (ours_for.get(cell.casefold()) or ours_for.get(key(cell)))
             heading = (ours and self._mapped(ours, place, cell)) or self._heading(place, cell)
             if heading:
                 found.setdefault(heading.term.name, []).append(heading)
         for headings in found.values():
-            headings.sort(key=lambda one: one.rank)
+            headings.sort(key=lambda heading: heading.rank)
         return self._with_last_resorts(found, cells) if found else found
 
-    def fits(self, found: Mapping[str, list[Heading]], cells: Sequence[str]) -> bool:
+    def fits(self, found: Matches, cells: Sequence[str]) -> bool:
         """Whether a row with these matches heads such a table."""
         if not self._has_needs(found):
             return False
@@ -167,9 +161,9 @@ class Vocabulary:
     def resembling(self, cell: str) -> Term | None:
         """The term of which this heading may be a misspelling, or the same in a strange unit."""
         parts = words(cell)
-        for count in (len(parts) - 1, len(parts) - 2):
-            term, _ = self._by_stem.get("".join(parts[: max(count, 0)]), (None, 0))
-            if term and term.units and len("".join(parts[:count])) > 1:
+        for stem in ("".join(parts[:-1]), "".join(parts[:-2])):
+            term, _ = self._by_stem.get(stem, (None, 0))
+            if term and term.units and len(stem) > 1:
                 return term
         spellings = {stem: term for stem, (term, _) in self._by_stem.items() if len(stem) > 3}
         spellings |= {key(term.name): term for term in self.terms}
@@ -181,7 +175,7 @@ class Vocabulary:
         nearest = get_close_matches(key(cell), as_long, n=1, cutoff=0.82)
         return spellings[nearest[0]] if nearest else None
 
-    def _has_needs(self, found: Mapping[str, object]) -> bool:
+    def _has_needs(self, found: Matches) -> bool:
         return any(all(name in found for name in names) for names in self.needs)
 
     def _heading(self, place: int, cell: str) -> Heading | None:
@@ -200,20 +194,18 @@ class Vocabulary:
         stated = named.term.unit_ending(cell) if named.unit in (None, named.term.unit) else None
         return Heading(named.term, place, cell, stated or named.unit, _MAPPED)
 
-    def _with_last_resorts(
-        self, found: dict[str, list[Heading]], cells: Sequence[str]
-    ) -> dict[str, list[Heading]]:
+    def _with_last_resorts(self, found: Matches, cells: Sequence[str]) -> Matches:
         """Start and End name the marks only if neither mark has a better heading."""
         terms = [term for term in self.terms if term.last_resort]
         if self._has_needs(found) or any(term.name in found for term in terms):
             return found
         for term in terms:
-            keys = {key(one) for one in term.last_resort.split(",")}
+            keys = {key(name) for name in term.last_resort.split(",")}
             for place in [n for n, cell in enumerate(cells) if key(cell) in keys][:1]:
                 found = {
                     name: kept
                     for name, headings in found.items()
-                    if (kept := [one for one in headings if one.place != place])
+                    if (kept := [heading for heading in headings if heading.place != place])
                 }
                 unit = term.unit_ending(cells[place])
                 found[term.name] = [Heading(term, place, cells[place], unit, _LAST_RESORT)]

@@ -28,10 +28,15 @@ _SPLIT_IT = "Clear the unused rows and columns, or save the table as CSV."
 
 
 def is_workbook(file: InputFile) -> bool:
-    """Whether the file is a spreadsheet's own, sound or not."""
+    """Whether the file is a spreadsheet's own, damaged or not."""
     return file.data.startswith((_ZIP, _COMPOUND)) and (
         file.name.lower().endswith(_SUFFIXES) or any(sign in file.data for sign in _SIGNS)
     )
+
+
+def is_damaged_workbook(file: InputFile) -> bool:
+    """Whether the file is a workbook that cannot be opened, or is beyond the limits."""
+    return is_workbook(file) and isinstance(file.once(_grids_or_error), InputError)
 
 
 def workbook_grids(file: InputFile) -> list[Grid]:

@@ -53,7 +53,7 @@ def recognise(file: InputFile) -> bool:
 
 def write(survey: Survey, options: Options) -> Written:
     """Every table and record, and the files that they first came from."""
-    origins = [one for source in survey.sources for one in _origins(source)]
+    origins = [origin for source in survey.sources for origin in _origins(source)]
     members = to_json(attrs.evolve(survey, sources=tuple(origins)))
     # The short members come first, where a reader sees them.
     in_order = sorted(members, key=lambda name: isinstance(getattr(survey, name), Table))

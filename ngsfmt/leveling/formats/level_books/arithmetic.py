@@ -6,27 +6,24 @@ import numpy as np
 
 from ngsfmt.core.columns import Floats, known
 from ngsfmt.leveling.model import LevelingRule, Notice
-from .chains import Booked
+from .chains import Chain
 from .pages import Page
 
-_DERIVED = ("rise_m", "fall_m", "dh_m", "height_m", "instrument_height_m")
+# What the booker worked out from the readings.
+DERIVED = ("rise_m", "fall_m", "dh_m", "height_m", "instrument_height_m")
 _LEAST_M = 1e-5
 
 
-def disagreements(
-    page: Page, chains: list[list[Booked]], derived: dict[str, Floats]
-) -> list[Notice]:
+def disagreements(page: Page, chains: list[Chain], derived: dict[str, Floats]) -> list[Notice]:
     """A notice for each row whose booked result is not what its readings give."""
     sheet = page.sheet
     # Two values are rounded in a difference; and a book may reduce only one of its sets or wires.
-    slack_m = sum(
-        np.nan_to_num(np.fmax(abs(side.wire_check_mm) / 3000, 0)) for side in (page.back, page.fore)
-    )
-    step_m = max(sheet.step(name) for name in (*_DERIVED, "back_reading_m", "reading_m"))
+    slack_m = sum(np.nan_to_num(abs(side.wire_check_mm) / 3000) for side in (page.back, page.fore))
+    step_m = max(sheet.step(name) for name in (*DERIVED, "back_reading_m", "reading_m"))
     allowed_m = 1.01 * max(step_m, _LEAST_M) + 2 * np.max(slack_m, initial=0)
     notices = {}
     for row, name, booked_m, computed_m in _comparisons(page, chains, derived):
-        nearest_m = min(computed_m, key=lambda one: abs(one - booked_m))
+        nearest_m = min(computed_m, key=lambda value_m: abs(value_m - booked_m))
         if abs(booked_m - nearest_m) > allowed_m and row not in notices:
             message = (
                 f"{sheet.headings[name].text} is booked as {booked_m:.5f} m, but the readings give "
@@ -36,21 +33,14 @@ def disagreements(
     return [*notices.values(), *_wrong_sums(page, allowed_m)]
 
 
-def derived_columns(page: Page) -> dict[str, Floats]:
-    """What the booker worked out from the readings."""
-    return {name: page.sheet.numbers(name) for name in _DERIVED}
-
-
 def _comparisons(
-    page: Page, chains: list[list[Booked]], derived: dict[str, Floats]
+    page: Page, chains: list[Chain], derived: dict[str, Floats]
 ) -> Iterator[tuple[int, str, float, Floats]]:
     """Row, column, booked value, and the value by the mean and by the first set of readings."""
-    rise_m, fall_m, dh_m, height_m, instrument_m = (derived[name] for name in _DERIVED)
-    back_m, fore_m, intermediate_m = (
-        np.column_stack([side.mean_m, side.first_m])
-        for side in (page.back, page.fore, page.intermediate)
-    )
-    for chain in chains if any(name in page.sheet for name in _DERIVED) else ():
+    rise_m, fall_m, dh_m, height_m, instrument_m = (derived[name] for name in DERIVED)
+    sides = page.back, page.fore, page.intermediate
+    back_m, fore_m, intermediate_m = (np.c_[side.mean_m, side.first_m] for side in sides)
+    for chain in chains if any(name in page.sheet for name in DERIVED) else ():
         level_m = np.full(2, np.nan if page.has_setup_rows else height_m[chain[0].back_row])
         for setup in chain:
             before_m = back_m[setup.back_row]

@@ -5,7 +5,7 @@ import numpy as np
 
 from ngsfmt.core.columns import known
 from ngsfmt.core.words import counted
-from ngsfmt.leveling.formats.field_lines import FieldSetup, Sight
+from ngsfmt.leveling.formats.field_lines import FieldSetup
 from ngsfmt.leveling.model.tables import BACK, FORE, INTERMEDIATE
 from .pages import Page
 
@@ -24,28 +24,25 @@ class Booked:
     def field_setup(self, page: Page, delta_t_c: float) -> FieldSetup:
         """Its readings."""
         lines = page.sheet.line_numbers
-        sights: list[Sight] = []
-        for side, kind, point, row in (
-            (page.back, BACK, self.back_point, self.back_row),
-            *(
-                (page.intermediate, INTERMEDIATE, page.fore_points[n], n)
-                for n in self.intermediate_rows
-            ),
-            (page.fore, FORE, self.fore_point, self.fore_row),
-        ):
-            sights += side.sights(kind, point, row, int(lines[row]))
+        sights = page.back.sights(BACK, self.back_point, self.back_row, lines)
+        for row in self.intermediate_rows:
+            sights += page.intermediate.sights(INTERMEDIATE, page.fore_points[row], row, lines)
+        sights += page.fore.sights(FORE, self.fore_point, self.fore_row, lines)
         return FieldSetup(sights, delta_t_c)
 
 
-def chains_of(page: Page) -> list[list[Booked]]:
+Chain = list[Booked]  # setups that follow on from one another
+
+
+def chains_of(page: Page) -> list[Chain]:
     """The book's lines. None runs across a row that is spoilt or missing."""
     sheet = page.sheet
     labels = list(zip(*(sheet.texts(name) for name in ("running", "line")), strict=True))
-    chains: list[list[Booked]] = []
+    chains: list[Chain] = []
     label = ("", "")
     for setup in _setup_rows(page) if page.has_setup_rows else _point_rows(page):
         now = labels[setup.back_row]
-        is_new = any(one and one != before for one, before in zip(now, label, strict=True))
+        is_new = any(text and text != before for text, before in zip(now, label, strict=True))
         label = (now[0] or label[0], now[1] or label[1])
         if not chains or is_new or setup.is_apart or setup.back_point != chains[-1][-1].fore_point:
             chains.append([])
@@ -57,8 +54,8 @@ def _setup_rows(page: Page) -> list[Booked]:
     sheet = page.sheet
     is_back, is_fore = known(page.back.first_m), known(page.fore.first_m)
     is_named = known(page.back_points) | known(page.fore_points)
-    for row in np.flatnonzero((is_back | is_fore | is_named) & ~(is_back & is_fore)).tolist():
-        sheet.refuse_row(row, "a setup needs both a back and a fore reading")
+    is_partial = (is_back | is_fore | is_named) & ~(is_back & is_fore)
+    sheet.refuse(is_partial, "", "a setup needs both a back and a fore reading")
     rows = np.flatnonzero(is_back & is_fore & sheet.is_usable)
     apart = np.diff(sheet.rows[rows], prepend=0) > 1
     # A blank row sets lines apart; headings repeated on a new page do not.
@@ -73,9 +70,8 @@ def _setup_rows(page: Page) -> list[Booked]:
 def _point_rows(page: Page) -> list[Booked]:
     """A row's foresight ends one setup at its point, and its backsight begins the next."""
     sheet, points = page.sheet, page.fore_points
-    is_back, is_fore, is_intermediate = (
-        known(side.first_m) for side in (page.back, page.fore, page.intermediate)
-    )
+    sides = page.back, page.fore, page.intermediate
+    is_back, is_fore, is_intermediate = (known(side.first_m) for side in sides)
     # Where turning points have one row, a second row for a point begins a new line.
     begins_line = ~is_fore & ((is_back & is_fore).any() | (sheet.grid.filled[sheet.rows - 1] == 0))
     has_reading = is_back | is_fore | is_intermediate
@@ -92,12 +88,12 @@ def _point_rows(page: Page) -> list[Booked]:
         if not is_usable[row]:
             begun, here, is_broken = None, "", True
             continue
-        if begun:
-            begun.intermediate_rows += [row] * bool(is_intermediate[row])
-            if is_fore[row]:
-                setups.append(attrs.evolve(begun, fore_row=row, fore_point=points[row]))
-                begun = None
-        elif (is_fore[row] or is_intermediate[row]) and not is_broken:
+        if begun and is_intermediate[row]:
+            begun.intermediate_rows.append(row)
+        if begun and is_fore[row]:
+            setups.append(attrs.evolve(begun, fore_row=row, fore_point=points[row]))
+            begun = None
+        elif not begun and (is_fore[row] or is_intermediate[row]) and not is_broken:
             sheet.refuse_row(row, "no backsight comes before this reading: is a row missing?")
             is_broken = True
         if is_fore[row] or (points[row] and not is_intermediate[row]):
@@ -116,7 +112,7 @@ def _refuse_unfinished(page: Page, setup: Booked | None) -> None:
         page.sheet.refuse_row(setup.back_row, cause)
 
 
-def _between_names(page: Page, chain: list[Booked]) -> list[Booked]:
+def _between_names(page: Page, chain: Chain) -> Chain:
     """The chain from its first named point to its last."""
     first = next((n for n, setup in enumerate(chain) if setup.back_point), len(chain))
     last = max((n for n, setup in enumerate(chain) if setup.fore_point), default=-1)

@@ -1,7 +1,5 @@
 """Level books kept by hand, in CSV or a workbook."""
 
-from typing import Any
-
 import attrs
 import numpy as np
 
@@ -17,8 +15,8 @@ from ngsfmt.leveling.formats.tables.terms import MARKS
 from ngsfmt.leveling.model import InputRule, Marks, Survey
 from ngsfmt.leveling.model.merging import merge
 from ngsfmt.leveling.model.turning_points import split_at_marks
-from .arithmetic import derived_columns, disagreements
-from .chains import Booked, chains_of
+from .arithmetic import DERIVED, disagreements
+from .chains import Chain, chains_of
 from .pages import BOOK, Page, page_of
 
 _SETUP_LENGTHS, _CHAINAGE = "the length of each setup", "the distance along the line"
@@ -32,7 +30,7 @@ def recognise(file: InputFile) -> bool:
 def read(file: InputFile, options: Options) -> Survey:
     """A running for each line of the book, with any table of marks that shares the file."""
     sheets = find_sheets(file, options, BOOK, MARKS)
-    marks = Marks.concatenate([marks_of(one) for one in sheets if one.vocabulary is MARKS])
+    marks = Marks.concatenate([marks_of(sheet) for sheet in sheets if sheet.vocabulary is MARKS])
     names = options.mark_names.union(marks.name.tolist())
     books = [_survey_of(sheet, names) for sheet in sheets if sheet.vocabulary is BOOK]
     if not books:
@@ -44,7 +42,7 @@ def read(file: InputFile, options: Options) -> Survey:
 
 def _survey_of(sheet: Sheet, mark_names: frozenset[str]) -> Survey:
     page = page_of(sheet)
-    conditions, derived = conditions_of(sheet), derived_columns(page)
+    conditions, derived = conditions_of(sheet), {name: sheet.numbers(name) for name in DERIVED}
     chainage_m = sheet.numbers("chainage_m")
     delta_t_c = conditions.pop("delta_t_c", np.full(len(sheet), np.nan))
     chains = chains_of(page)
@@ -70,19 +68,16 @@ def _survey_of(sheet: Sheet, mark_names: frozenset[str]) -> Survey:
     return attrs.evolve(survey, runnings=survey.runnings.or_else(length_km=summed_km))
 
 
-def _stated(
-    page: Page, chains: list[list[Booked]], conditions: dict[str, Column]
-) -> dict[str, Any]:
+def _stated(page: Page, chains: list[Chain], conditions: dict[str, Column]) -> dict[str, Column]:
     """What each line's rows say of the whole running."""
     spans = [np.arange(chain[0].back_row, chain[-1].fore_row + 1) for chain in chains]
     running = np.repeat(np.arange(len(spans)), [len(span) for span in spans])
-    rows = np.concatenate(spans)
     columns = conditions | {"field_line": page.sheet.texts("running")}
-    columns = {name: column[rows] for name, column in columns.items() if known(column).any()}
-    return per_running(columns, running, len(chains))
+    filled = {name: column for name, column in columns.items() if known(column).any()}
+    return per_running(filled, np.concatenate(spans), running)
 
 
-def _setup_lengths_m(page: Page, chains: list[list[Booked]], chainage_m: Floats) -> Floats:
+def _setup_lengths_m(page: Page, chains: list[Chain], chainage_m: Floats) -> Floats:
     """Each setup's whole length, from a column of chainages or of distances."""
     lengths_m, meanings = [], set()
     for chain in chains:
@@ -104,7 +99,7 @@ def _setup_lengths_m(page: Page, chains: list[list[Booked]], chainage_m: Floats)
         if not meaning:
             message = f"{heading.text!r} was not read: head it BS distance, FS distance or chainage"
         rule = InputRule.READING_ASSUMED if meaning else InputRule.DOUBTFUL_HEADING
-        sheet.noted.append(sheet.places.notice(rule, message, sheet.heading_row, heading.place))
+        sheet.note_heading(rule, message, heading.place)
     return np.concatenate(lengths_m)
 
 

@@ -1,6 +1,7 @@
 """A level book's table, in any of its three layouts, as readings row by row."""
 
 import re
+from functools import partial
 
 import attrs
 import numpy as np
@@ -9,19 +10,10 @@ from ngsfmt.core.columns import Bools, Floats, Texts, first_known, known
 from ngsfmt.io.tabular.sheet import Sheet
 from ngsfmt.io.tabular.units import LENGTH
 from ngsfmt.io.tabular.vocabulary import Term, key
-from ngsfmt.leveling.formats.tables.terms import (
-    CONDITIONS,
-    DH,
-    HEIGHT_NAMES,
-    POINT_NAMES,
-    RUNNINGS,
-    WHEN,
-    leveling_table,
-)
+from ngsfmt.leveling.formats.tables import terms
 from ngsfmt.leveling.model import Runnings
 from ngsfmt.leveling.model.tables import BACK, FORE, INTERMEDIATE
-from . import readings
-from .readings import SIDES, Readings, reading_terms, readings_of
+from .readings import SIDES, Readings, check_rod_lengths, on_one_scale, reading_terms, readings_of
 
 _TOTAL = re.compile(
     r"(page |sub|grand )?(totals?|totaal|totaux|sums?|summe|somme|suma)"
@@ -36,9 +28,10 @@ _CLOSING = re.compile(
 )
 _KIND_OF = {key(word): side for side, words in SIDES.items() for word in words.split(",")}
 _KIND_OF |= {"b": BACK, "f": FORE, "i": INTERMEDIATE, "": ""}
+_INSTRUMENT_HEIGHT_NAMES = "hi, height of instrument, hpc, hoc, height of collimation"
 # A book's heights run on from whichever the crew began with.
-_ANY_M = Runnings.schema()["start_height_m"].within
-_DISTANCES_M = Runnings.schema()["back_m"].within
+_height = partial(Term.of, Runnings, "start_height_m", units=LENGTH)
+_distance = partial(Term.of, Runnings, "back_m", units=LENGTH)
 
 
 def _side_terms(side: str) -> list[Term]:
@@ -47,47 +40,37 @@ def _side_terms(side: str) -> list[Term]:
     return [attrs.evolve(reading, last_resort=f"{side}, {side} m, {side} ft, {side} mm"), *others]
 
 
-_ENDS = [
-    attrs.evolve(term, synonyms=f"{side} point, {side} station, {short} point, {term.synonyms}")
-    for term, side, short in zip(RUNNINGS.terms, (BACK, FORE), ("bs", "fs"), strict=False)
-]
+def _end_term(name: str, side: str, short: str) -> Term:
+    synonyms = terms.RUNNINGS.by_name[name].synonyms
+    return Term(name, "text", f"{side} point, {side} station, {short} point, {synonyms}")
+
+
 _PAIRS = [(f"back_{part}_m", f"fore_{part}_m") for part in ("reading", "middle")]
 
-BOOK = leveling_table(
+BOOK = terms.leveling_table(
     "level book",
     (
-        Term("point", "text", f"mark, {POINT_NAMES}"),
-        *(attrs.evolve(term, last_resort="") for term in _ENDS),
+        Term("point", "text", f"mark, {terms.POINT_NAMES}"),
+        _end_term("from", BACK, "bs"),
+        _end_term("to", FORE, "fs"),
         *_side_terms(BACK),
         *_side_terms(FORE),
         *reading_terms(INTERMEDIATE),
         Term("sight", "text", "sight type, type, bs/fs, b/f"),
         *reading_terms(""),
-        Term(
-            "distance_m",
-            "number",
-            "dist, length, dist 1, distance 1, setup length",
-            LENGTH,
-            _DISTANCES_M,
-        ),
-        Term("distance_2_m", "number", "dist 2", LENGTH, _DISTANCES_M),
-        Term("chainage_m", "number", "cumulative distance", LENGTH, _DISTANCES_M),
-        Term("rise_m", "number", "", LENGTH, _ANY_M),
-        Term("fall_m", "number", "", LENGTH, _ANY_M),
-        DH,
-        Term("height_m", "number", f"{HEIGHT_NAMES}, r/l, level", LENGTH, _ANY_M),
-        Term(
-            "instrument_height_m",
-            "number",
-            "hi, height of instrument, hpc, hoc, height of collimation",
-            LENGTH,
-            _ANY_M,
-        ),
+        _distance("dist, length, dist 1, distance 1, setup length", name="distance_m"),
+        _distance("dist 2", name="distance_2_m"),
+        _distance("cumulative distance", name="chainage_m"),
+        _height(name="rise_m"),
+        _height(name="fall_m"),
+        terms.DH,
+        _height(f"{terms.HEIGHT_NAMES}, r/l, level", name="height_m"),
+        _height(_INSTRUMENT_HEIGHT_NAMES, name="instrument_height_m"),
         Term("rod_constant_m", "number", "constant", LENGTH, (-10, 10)),
         Term("stadia_factor", "number", "stadia constant", within=(10, 1000)),
         Term("running", "text", "run, section"),
-        *WHEN,
-        *(term for term in CONDITIONS if term.name != "level"),
+        *terms.WHEN,
+        *(term for term in terms.CONDITIONS if term.name != "level"),
     ),
     (
         *(("point", *pair) for pair in _PAIRS),
@@ -130,14 +113,13 @@ def page_of(sheet: Sheet) -> Page:
         sheet.pass_over(row)
     sides = [side.where(~is_summary) for side in sides]
     _refuse_wires_in_rows(sheet, sides[0].first_m, back_points)
-    readings.check_rod_lengths(sheet, sides)
-    back, fore, intermediate = readings.on_one_scale(sheet, sides)
+    check_rod_lengths(sheet, sides)
+    back, fore, intermediate = on_one_scale(sheet, sides)
     first_m, second_m = sheet.numbers("distance_m"), sheet.numbers("distance_2_m")
     distance_m = first_known((first_m + second_m) / 2, first_m, second_m)
     is_back, is_fore = known(back.first_m), known(fore.first_m)
-    if not (is_back & is_fore).any() and all(
-        known(distance_m[n]).any() for n in (is_back, is_fore)
-    ):
+    both_have_distances = all(known(distance_m[rows]).any() for rows in (is_back, is_fore))
+    if both_have_distances and not (is_back & is_fore).any():
         # With one sight to a row, a distance is that sight's.
         back, fore, intermediate = (
             attrs.evolve(side, length_m=first_known(distance_m, side.length_m))
@@ -165,15 +147,10 @@ def _summaries(booked_m: Floats, names: Texts, is_setup: Bools) -> Bools:
     back_sum_m = fore_sum_m = 0.0
     in_setup = False
     for row, (back_m, fore_m) in enumerate(np.nan_to_num(booked_m.T).tolist()):
-        name = names[row]
-        is_sum = (
-            bool(back_m and fore_m) and abs(back_m - back_sum_m) + abs(fore_m - fore_sum_m) < 1e-6
-        )
-        if not is_setup[row] and (
-            _TOTAL.fullmatch(name)
-            or (not in_setup and _CLOSING.fullmatch(name))
-            or (is_sum and not name)
-        ):
+        name, off_m = names[row], abs(back_m - back_sum_m) + abs(fore_m - fore_sum_m)
+        is_unnamed_sum = not name and back_m and fore_m and off_m < 1e-6
+        is_named_so = _TOTAL.fullmatch(name) or (not in_setup and _CLOSING.fullmatch(name))
+        if not is_setup[row] and (is_named_so or is_unnamed_sum):
             is_summary[row], back_sum_m, fore_sum_m = True, 0, 0
         elif back_m or fore_m:
             back_sum_m, fore_sum_m = back_sum_m + back_m, fore_sum_m + fore_m

@@ -6,7 +6,7 @@ import re
 import attrs
 import numpy as np
 
-from ngsfmt.core.columns import Bools, Floats, first_known, known
+from ngsfmt.core.columns import Bools, Floats, Ints, first_known, known
 from ngsfmt.core.provenance import InputRule
 from ngsfmt.core.words import listed
 from ngsfmt.io.tabular.sheet import Sheet
@@ -19,6 +19,7 @@ from ngsfmt.leveling.model.tables import BACK, FORE, INTERMEDIATE
 _METRIC_ROD_M = 5.5  # above this, readings that state no unit are as likely feet
 _SCALES_APART_M = 1  # a level is not raised this far between two sets
 _SAME_CONSTANT_M = 0.002
+_TITLED_FACTOR = re.compile(r"stadia.?(?:factor|constant)\W{1,9}(?:1:)?(\d{2,3}(?:\.\d+)?)")
 
 SIDES = {
     BACK: "back, bs, b/s, backsight, plus sight, ar, arrière, lecture arrière, rückblick, "
@@ -52,9 +53,8 @@ def reading_terms(side: str) -> list[Term]:
         for part, words in _PARTS.items()
     ]
     if side in (BACK, FORE):
-        terms.append(
-            Term.of(Sights, "length_m", _spellings(sides, _LENGTHS), LENGTH, name=f"{side}_m")
-        )
+        synonyms = _spellings(sides, _LENGTHS)
+        terms.append(Term.of(Sights, "length_m", synonyms, LENGTH, name=f"{side}_m"))
     return terms
 
 
@@ -74,13 +74,13 @@ class Readings:
 
     def where(self, rows: Bools) -> "Readings":
         """The readings of these rows only."""
-        return Readings(*(np.where(rows, one, np.nan) for one in attrs.astuple(self)))
+        return Readings(*(np.where(rows, column, np.nan) for column in attrs.astuple(self)))
 
-    def sights(self, kind: str, point: str, row: int, line: int) -> list[Sight]:
+    def sights(self, kind: str, point: str, row: int, lines: Ints) -> list[Sight]:
         """A row's one or two readings."""
         length_m, check_mm = self.length_m[row], self.wire_check_mm[row]
         return [
-            Sight(kind, point, reading_m, length_m, line, wire_check_mm=check_mm)
+            Sight(kind, point, reading_m, length_m, int(lines[row]), wire_check_mm=check_mm)
             for reading_m in (self.first_m[row], self.second_m[row])
             if not math.isnan(reading_m)
         ]
@@ -91,18 +91,15 @@ def readings_of(sheet: Sheet, side: str) -> Readings:
     prefix = f"{side}_" if side else ""
     first_m, second_m = (sheet.numbers(f"{prefix}{part}_m") for part in ("reading", "reading_2"))
     length_m = sheet.numbers(f"{side}_m")
-    upper_m, middle_m, lower_m = (
-        sheet.numbers(f"{prefix}{wire}_m") for wire in ("upper", "middle", "lower")
-    )
+    wires = ("upper", "middle", "lower")
+    upper_m, middle_m, lower_m = (sheet.numbers(f"{prefix}{wire}_m") for wire in wires)
     middle_m = first_known(middle_m, first_m)
     has_outer = known(upper_m) | known(lower_m)
     mean_m = ((upper_m + middle_m + lower_m) / 3).round(9)
-    for row in np.flatnonzero(has_outer & ~known(mean_m)).tolist():
-        sheet.refuse_row(row, "one of the three wires is missing")
-    for row in np.flatnonzero((upper_m - middle_m) * (middle_m - lower_m) < 0).tolist():
-        sheet.refuse_row(row, "the middle wire is not between the other two")
-    for row in np.flatnonzero(known(second_m) & ~known(middle_m)).tolist():
-        sheet.refuse_row(row, "there is a second reading, but no first")
+    is_outside = (upper_m - middle_m) * (middle_m - lower_m) < 0
+    sheet.refuse(has_outer & ~known(mean_m), "", "one of the three wires is missing")
+    sheet.refuse(is_outside, "", "the middle wire is not between the other two")
+    sheet.refuse(known(second_m) & ~known(middle_m), "", "there is a second reading, but no first")
     unmeasured = known(mean_m) & ~known(length_m)
     if unmeasured.any():
         stadia_m = abs(upper_m - lower_m) * _stadia_factor(sheet, int(unmeasured.argmax()))
@@ -114,13 +111,12 @@ def readings_of(sheet: Sheet, side: str) -> Readings:
 def check_rod_lengths(sheet: Sheet, sides: list[Readings]) -> None:
     """Refuse readings that no rod has, and ask for the unit where metres are unlikely."""
     highest_m = np.fmax.reduce([abs(side.first_m) for side in sides])
-    unstated = [n for n, one in sheet.headings.items() if "reading" in n or "middle" in n]
-    if not sheet.options.unit and any(sheet.headings[name].unit is None for name in unstated):
+    names = [name for name in sheet.headings if "reading" in name or "middle" in name]
+    if not sheet.options.unit and any(sheet.headings[name].unit is None for name in names):
         high = highest_m > _METRIC_ROD_M
         if 5 * high.sum() > known(highest_m).sum():
-            cause = (
-                f"a reading of {highest_m[high][0]:g} is unlikely in metres, and no unit is stated"
-            )
+            reading = highest_m[high][0]
+            cause = f"a reading of {reading:g} is unlikely in metres, and no unit is stated"
             cure = "Say --unit ft or --unit m, or put the unit in the headings, as in 'BS (mm)'."
             raise sheet.error(int(high.argmax()), cause, cure, "unit")
     highest_m = np.fmax.reduce([highest_m, *(abs(side.second_m) for side in sides)])
@@ -140,14 +136,12 @@ def on_one_scale(sheet: Sheet, sides: list[Readings]) -> list[Readings]:
         constants_m = _rod_constants_m(offsets_m[unstated])
         nearest = abs(np.nan_to_num(offsets_m)[..., None] - constants_m).argmin(axis=-1)
         constant_m = np.where(unstated, constants_m[nearest], constant_m)
-        values = listed([f"{one:.5f} m" for one in constants_m])
+        values = listed([f"{value_m:.5f} m" for value_m in constants_m])
         message = f"the high scale is taken to stand {values} above the low, as the readings show"
-        sheet.noted.append(
-            sheet.places.notice(InputRule.READING_ASSUMED, message, sheet.heading_row)
-        )
+        sheet.note_heading(InputRule.READING_ASSUMED, message)
     return [
-        attrs.evolve(side, second_m=(side.second_m - one).round(9))
-        for side, one in zip(sides, constant_m, strict=True)
+        attrs.evolve(side, second_m=(side.second_m - side_constant_m).round(9))
+        for side, side_constant_m in zip(sides, constant_m, strict=True)
     ]
 
 
@@ -166,9 +160,7 @@ def _rod_constants_m(offsets_m: Floats) -> Floats:
 def _stadia_factor(sheet: Sheet, row: int) -> Floats | float:
     """From its column, a title such as 'Stadia factor: 333', or the user."""
     titles = " ".join(" ".join(sheet.grid.row(n)) for n in range(min(sheet.heading_row, 50)))
-    titled = re.search(
-        r"stadia.?(?:factor|constant)\W{1,9}(?:1:)?(\d{2,3}(?:\.\d+)?)", titles.lower()
-    )
+    titled = _TITLED_FACTOR.search(titles.lower())
     factor = float(titled[1]) if titled else sheet.options.stadia_factor
     column = sheet.numbers("stadia_factor")
     if known(column).any():

@@ -3,7 +3,7 @@
 import attrs
 import numpy as np
 
-from ngsfmt.core.columns import Bools, Column, Ints, first_known, group_best, known
+from ngsfmt.core.columns import Bools, Column, Floats, Ints, first_known, group_best, known
 from ngsfmt.core.errors import InputError
 from ngsfmt.core.words import counted
 from ngsfmt.io.input_file import InputFile
@@ -66,9 +66,8 @@ def read(file: InputFile, options: Options) -> Survey:
     """A running for each unbroken chain of rows."""
     sheets = find_sheets(file, options, _SETUPS)
     survey = merge([_survey_of(sheet) for sheet in sheets])
-    return survey.noting(
-        *notices_of(file, sheets, len(survey.runnings), "no leveling observations")
-    )
+    notices = notices_of(file, sheets, len(survey.runnings), "no leveling observations")
+    return survey.noting(*notices)
 
 
 def write(survey: Survey, options: Options) -> Written:
@@ -79,15 +78,15 @@ def write(survey: Survey, options: Options) -> Written:
         raise InputError("there are no setups to write", cure)
     with_setups, first, number = np.unique(setups.running, return_index=True, return_inverse=True)
     # A broken line's end goes by the running's name for it, lest it join another line.
-    points = {"from": setups.from_point.copy(), "to": setups.to_point.copy()}
-    points["from"][first] = runnings.from_mark[with_setups]
-    points["to"][np.append(first[1:], len(setups)) - 1] = runnings.to_mark[with_setups]
+    back_point, fore_point = setups.from_point.copy(), setups.to_point.copy()
+    back_point[first] = runnings.from_mark[with_setups]
+    fore_point[np.append(first[1:], len(setups)) - 1] = runnings.to_mark[with_setups]
     own: dict[str, Column] = {
         "running": number + 1,
         "setup": np.arange(len(setups)) - first[number] + 1,
         "setups": np.bincount(number)[number],
-        "back_point": points["from"],
-        "fore_point": points["to"],
+        "back_point": back_point,
+        "fore_point": fore_point,
         "dh_m": setups.dh_m,
     }
     unsighted = ~known(runnings.back_m + runnings.fore_m)
@@ -137,7 +136,9 @@ def _survey_of(sheet: Sheet) -> Survey:
         file_line=sheet.line_numbers,
     )
     sheet.refuse(~known(setups.dh_m), "dh_m", "has no value")
-    _check_differences(sheet, setups, readings_m)
+    back_m, fore_m = (_mean_m(readings_m, side) for side in (BACK, FORE))
+    wrong = abs(back_m - fore_m - setups.dh_m) > 1.01 * max(sheet.step("dh_m"), 1e-5)
+    sheet.refuse(wrong, "dh_m", "is not the back reading minus the fore reading")
     stated = conditions_of(sheet) | {
         "sigma_mm": sheet.numbers("sigma_mm"),
         "length_km": sheet.numbers("running_length_km"),
@@ -145,23 +146,18 @@ def _survey_of(sheet: Sheet) -> Survey:
     rows, running, is_whole = _chains(sheet, setups)
     if not len(rows):
         return Survey()
-    setups, count = setups.take(rows).replace(running=running), running[-1] + 1
-    sights = _sights(setups, {name: column[rows] for name, column in readings_m.items()})
+    setups = setups.take(rows).replace(running=running)
+    sights = _sights(setups, np.column_stack(list(readings_m.values()))[rows])
     for name in ("sigma_mm", "length_km"):
         stated[name] = np.where(is_whole, stated[name], np.nan)
-    stated = per_running({name: column[rows] for name, column in stated.items()}, running, count)
-    runnings = Runnings.of(**stated).or_else(**sum_setups(setups, sights, count))
+    runnings = Runnings.of(**per_running(stated, rows, running))
+    runnings = runnings.or_else(**sum_setups(setups, sights, len(runnings)))
     return Survey(runnings, setups=setups, sights=sights)
 
 
-def _check_differences(sheet: Sheet, setups: Setups, readings_m: dict[str, Column]) -> None:
-    back_m, fore_m = (
-        first_known((first_m + readings_m[f"{side}_reading_2_m"]) / 2, first_m)
-        for side in (BACK, FORE)
-        for first_m in [readings_m[f"{side}_reading_m"]]
-    )
-    wrong = abs(back_m - fore_m - setups.dh_m) > 1.01 * max(sheet.step("dh_m"), 1e-5)
-    sheet.refuse(wrong, "dh_m", "is not the back reading minus the fore reading")
+def _mean_m(readings_m: dict[str, Floats], side: str) -> Floats:
+    first_m, second_m = readings_m[f"{side}_reading_m"], readings_m[f"{side}_reading_2_m"]
+    return first_known((first_m + second_m) / 2, first_m)
 
 
 def _chains(sheet: Sheet, setups: Setups) -> tuple[Ints, Ints, Bools]:
@@ -176,14 +172,11 @@ def _chains(sheet: Sheet, setups: Setups) -> tuple[Ints, Ints, Bools]:
     chains = []
     for chain in np.split(rows, np.flatnonzero(~follows) + 1) if len(rows) else ():
         first, last = chain[0], chain[-1]
-        is_whole[chain] = not (
-            number[last] < total[last] or (known(total[[first]])[0] and number[first] > 1)
-        )
-        named = (
-            np.flatnonzero(known(setups.from_point[chain])),
-            np.flatnonzero(known(setups.to_point[chain])),
-        )
-        kept = chain[named[0][0] : named[1][-1] + 1] if all(map(len, named)) else chain[:0]
+        begins_late = not np.isnan(total[first]) and number[first] > 1
+        is_whole[chain] = not (begins_late or number[last] < total[last])
+        starts = np.flatnonzero(known(setups.from_point[chain]))
+        ends = np.flatnonzero(known(setups.to_point[chain]))
+        kept = chain[starts[0] : ends[-1] + 1] if len(starts) and len(ends) else chain[:0]
         if not is_whole[first] or len(kept) < len(chain):
             message = (
                 f"these {counted(len(chain), 'setup')} are not a whole running between two named "
@@ -195,19 +188,15 @@ def _chains(sheet: Sheet, setups: Setups) -> tuple[Ints, Ints, Bools]:
     return np.concatenate([rows[:0], *chains]), running, is_whole
 
 
-def _sights(setups: Setups, readings_m: dict[str, Column]) -> Sights:
-    sides = {BACK: (setups.from_point, setups.back_m), FORE: (setups.to_point, setups.fore_m)}
-    sights = Sights.concatenate(
-        [
-            Sights.of(
-                setup=np.arange(len(setups)),
-                kind=kind,
-                point=sides[kind][0],
-                reading_m=readings_m[name],
-                length_m=sides[kind][1],
-                file_line=setups.file_line,
-            ).take(known(readings_m[name]))
-            for name, kind in _READINGS.items()
-        ]
+def _sights(setups: Setups, readings_m: Floats) -> Sights:
+    """`readings_m` has a row for each setup, and the columns of _READINGS."""
+    setup, place = np.nonzero(~np.isnan(readings_m))
+    kind = np.array(list(_READINGS.values()), dtype=object)[place]
+    return Sights.of(
+        setup=setup,
+        kind=kind,
+        point=np.where(kind == BACK, setups.from_point[setup], setups.to_point[setup]),
+        reading_m=readings_m[setup, place],
+        length_m=np.where(kind == BACK, setups.back_m[setup], setups.fore_m[setup]),
+        file_line=setups.file_line[setup],
     )
-    return sights.take(np.argsort(sights.setup, kind="stable"))

@@ -5,13 +5,11 @@ from collections.abc import Iterator, Sequence
 
 import attrs
 
-from ngsfmt.core.errors import InputError
 from ngsfmt.core.words import counted
 from ngsfmt.io.input_file import InputFile
 from ngsfmt.io.options import Options
 from ngsfmt.io.tabular.row_faults import Places
-from ngsfmt.io.tabular.table_search import chosen_grids, heads_of, whole_grid
-from ngsfmt.io.tabular.workbook import is_workbook
+from ngsfmt.io.tabular.table_search import grids_of, heads_of
 from ngsfmt.leveling.formats.field_lines import FieldLine, FieldSetup, Sight, survey_of_lines
 from ngsfmt.leveling.model import InputRule, LevelingRule, Notice, NoticeRule, Survey
 from ngsfmt.leveling.model.tables import BACK, FORE, INTERMEDIATE, SINGLE
@@ -24,20 +22,12 @@ _ROUNDING_M = {True: 0.00021, False: 0.00064}
 
 def recognise(file: InputFile) -> bool:
     """Whether the file has a listing's rows."""
-    try:
-        return any(map(is_listing, heads_of(file)))
-    except InputError:
-        return False
+    return any(map(is_listing, heads_of(file)))
 
 
 def read(file: InputFile, options: Options) -> Survey:
     """A running for each chain of setups that the level accepted."""
-    if is_workbook(file):
-        grids = chosen_grids(file, options)
-    else:
-        grids = [whole_grid(file, head.delimiter) for head in heads_of(file) if is_listing(head)][
-            :1
-        ]
+    grids = grids_of(file, options, is_listing)
     listings = [_Listing(Places(file, grid)) for grid in grids if is_listing(grid)]
     if not listings:
         cure = "Export the data listing, which has one reading to a row, not the field book."
@@ -50,11 +40,10 @@ def read(file: InputFile, options: Options) -> Survey:
     notices = sorted((one for listing in listings for one in listing.notices), key=lambda n: n.line)
     if not lines:
         found = f"{counted(len(loose), 'reading')}, but no finished setup"
-        first = "".join(f"; line {one.line}: {one.message}" for one in notices[:1])
+        first = "".join(f"; line {notice.line}: {notice.message}" for notice in notices[:1])
         cure = "Level with one of the line leveling programs, BF or BFFB."
         raise file.error(f"no leveling observations: the listing has {found}{first}", cure)
-    survey = survey_of_lines(file.name, lines, loose)
-    return survey.noting(*notices)
+    return survey_of_lines(file.name, lines, loose).noting(*notices)
 
 
 @attrs.define
@@ -73,14 +62,14 @@ class _Listing:
         for readings, result in _setups(block):
             if readings and readings[0].point and result.point:
                 self._add(readings, result, _ROUNDING_M[block.unit_m == 1])
-                used |= {one.row for one in readings}
+                used |= {reading.row for reading in readings}
             else:
                 lacks = "a point's name" if readings else "some of its four readings"
                 self._note(InputRule.MALFORMED_RECORD, f"this setup lacks {lacks}", result)
                 self._end = None
         unused = [one for one in block.records if len(one.kind) <= 1 and one.row not in used]
         self.loose += [self._sight(one, superseded=bool(one.kind)) for one in unused]
-        abandoned = [one for one in unused if one.kind in _KINDS]
+        abandoned = [record for record in unused if record.kind in _KINDS]
         for group in _consecutive(abandoned):
             count = counted(len(group), "reading")
             message = f"{count} left out: the level finished no setup from {group[0].point}"
@@ -91,16 +80,17 @@ class _Listing:
         carried = end is not None and not abs(_height_m(start) - _height_m(end)) > rounding_m
         if end is None or not carried or start.point != end.point:
             columns = {"digital": True, "start_height_m": _height_m(start)}
-            self.lines.append(FieldLine(self._line(start), [], columns))
+            self.lines.append(FieldLine(self.places.line(start.row), [], columns))
         if end and carried and start.point != end.point:
             message = (
                 f"the level carried its height on from {end.point}, but this setup begins at "
                 f"{start.point}, so it begins a new running: is it a repeat, or the same point?"
             )
-            self._note(LevelingRule.DOUBTFUL_LINE, message, start, (end.point, start.point))
+            self._note(LevelingRule.DOUBTFUL_LINE, message, start, end.point, start.point)
         points = {"B": start.point, "F": result.point}
         sights = [
-            self._sight(one._replace(point=points.get(one.kind, one.point))) for one in readings
+            self._sight(reading._replace(point=points.get(reading.kind, reading.point)))
+            for reading in readings
         ]
         self.lines[-1].setups.append(FieldSetup(sights))
         self._check(readings, result, rounding_m)
@@ -115,25 +105,15 @@ class _Listing:
                     f"the readings from {readings[0].point} to {result.point} give {dh_m:.5f} m, "
                     f"but the level stored {stored_m:.5f} m"
                 )
-                self._note(
-                    LevelingRule.INSTRUMENT_TOTAL_MISMATCH,
-                    message,
-                    result,
-                    (readings[0].point, result.point),
-                )
+                marks = readings[0].point, result.point
+                self._note(LevelingRule.INSTRUMENT_TOTAL_MISMATCH, message, result, *marks)
                 return
 
     def _sight(self, record: Record, superseded: bool = False) -> Sight:
-        kind = _KINDS.get(record.kind, SINGLE)
-        place = self._line(record)
-        return Sight(kind, record.point, record.reading_m, record.length_m, place, superseded)
+        kind, line = _KINDS.get(record.kind, SINGLE), self.places.line(record.row)
+        return Sight(kind, record.point, record.reading_m, record.length_m, line, superseded)
 
-    def _line(self, record: Record) -> int:
-        return int(self.places.grid.line_numbers[record.row])
-
-    def _note(
-        self, rule: NoticeRule, message: str, at: Record, marks: tuple[str, ...] = ()
-    ) -> None:
+    def _note(self, rule: NoticeRule, message: str, at: Record, *marks: str) -> None:
         self.notices.append(attrs.evolve(self.places.notice(rule, message, at.row), marks=marks))
 
 
@@ -144,13 +124,13 @@ def _height_m(record: Record) -> float:
 
 def _setups(block: Block) -> Iterator[tuple[list[Record], Record]]:
     """Each finished setup's readings, none if some are lost, and the record with its result."""
-    has_means = any(len(one.kind) > 1 for one in block.records) or block.method == "BFFB"
+    has_means = any(len(record.kind) > 1 for record in block.records) or block.method == "BFFB"
     for run in _consecutive(block.records):
         begun: list[Record] = []
         for record in run:
             if len(record.kind) > 1:
                 # Abandoned readings stay in unmarked, so only the last four count.
-                is_whole = [one.kind for one in begun[-4:]] == list("BFFB")
+                is_whole = [reading.kind for reading in begun[-4:]] == list("BFFB")
                 yield begun[-4:] if is_whole else [], record
                 begun = []
             elif has_means or (begun and record.kind == "I"):

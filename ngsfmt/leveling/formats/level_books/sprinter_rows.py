@@ -58,7 +58,7 @@ def is_listing(grid: Grid) -> bool:
 
 
 def blocks_of(places: Places, options: Options, notices: list[Notice]) -> Iterator[Block]:
-    """The sound records. A bad one is reported, and leaves a gap in the numbers."""
+    """The usable records. A bad one is reported, and leaves a gap in the numbers."""
     grid = places.grid
     block = Block("", [], math.nan)
     expected = 0
@@ -94,7 +94,7 @@ def _is_units(cells: list[str]) -> bool:
 def _unit_m(places: Places, options: Options, cell: str, row: int) -> float:
     unit = cell.strip("[] ").lower()
     if unit == "ft":
-        return options.foot_m(places.file.name, int(places.grid.line_numbers[row]))
+        return options.foot_m(places.file.name, places.line(row))
     if unit != "m":
         cause = f"the unit {quoted(cell)} cannot be read" if cell else "the row of units is missing"
         raise places.error(cause, "Export the listing again, in metres or decimal feet.", row)
@@ -121,7 +121,8 @@ def _record(places: Places, row: int, cells: list[str], unit_m: float) -> Record
         reading_m = -abs(reading_m)
     point = "" if cells[_POINT] == "-" else cells[_POINT]
     # The level stores a zero for what it does not know.
+    length_m, height_m = length_m or math.nan, height_m or math.nan
+    dh_m = math.nan if is_reading and not dh_m else dh_m
     return Record(
-        *(row, int(cells[_NUMBER]), point, cells[_KIND], reading_m),
-        *(length_m or math.nan, height_m or math.nan, dh_m if not is_reading else dh_m or math.nan),
+        row, int(cells[_NUMBER]), point, cells[_KIND], reading_m, length_m, height_m, dh_m
     )

@@ -14,17 +14,9 @@ from .terms import CONDITIONS, WHEN
 
 _OPTICAL = {"crossing", "river", "optical", "valley", "water"}
 _GNSS = {"gnss", "gps"}
-_LEVELED = {"leveled", "levelled", "leveling", "levelling", "adjusted", *NOTHING}
-_LEVELING = {
-    "leveled",
-    "levelled",
-    "leveling",
-    "levelling",
-    "level",
-    "spirit",
-    "ordinary",
-    "normal",
-}
+_LEVELING = {"leveled", "levelled", "leveling", "levelling"}
+_ORDINARY = {*_LEVELING, "level", "spirit", "ordinary", "normal"}  # of a running's kind
+_LEVELED = {*_LEVELING, "adjusted", *NOTHING}  # of a height's source
 
 
 def conditions_of(sheet: Sheet) -> dict[str, Column]:
@@ -33,13 +25,16 @@ def conditions_of(sheet: Sheet) -> dict[str, Column]:
     return columns | (times_of(sheet) if any(term.name in sheet for term in WHEN) else {})
 
 
-def per_running(columns: dict[str, Column], running: Ints, count: int) -> dict[str, Column]:
-    """One value for each running from those of its rows: the first, or for an end the last."""
-    order = np.arange(1, len(running) + 1)
+def per_running(columns: dict[str, Column], rows: Ints, running: Ints) -> dict[str, Column]:
+    """One value for each running from those of its rows: the first, or for an end the last.
+
+    `running` numbers the running of each of the `rows`, in order and from 0.
+    """
+    order = np.arange(1, len(rows) + 1)
     stated = {}
     for name, column in columns.items():
-        score = known(column) * (order if name.startswith("end_") else order[::-1])
-        stated[name] = column[group_best(running, score, count)]
+        score = known(column)[rows] * (order if name.startswith("end_") else order[::-1])
+        stated[name] = column[rows[group_best(running, score, running[-1] + 1)]]
     return stated
 
 
@@ -57,9 +52,8 @@ def column_of(sheet: Sheet, name: str) -> Column:
 def times_of(sheet: Sheet) -> dict[str, Column]:
     """date, start_s, end_s and utc_offset_h, from whichever of terms.WHEN the table has."""
     day, start, end = (sheet.moments(name) for name in ("date", "start", "end"))
-    sheet.refuse(
-        abs(start.date - day.date) > np.timedelta64(0, "D"), "start", "is not on the row's date"
-    )
+    is_another_day = abs(start.date - day.date) > np.timedelta64(0, "D")
+    sheet.refuse(is_another_day, "start", "is not on the row's date")
     date = first_known(start.date, day.date, end.date)
     start_s = first_known(start.clock_s, day.clock_s)
     zones = start.utc_offset_h, day.utc_offset_h, end.utc_offset_h, sheet.numbers("utc_offset_h")
@@ -68,9 +62,8 @@ def times_of(sheet: Sheet) -> dict[str, Column]:
     days = np.where(known(end.date), (end.date - date).astype(np.int64), 0)
     end_s = end.clock_s + days * DAY_S + np.nan_to_num(offset_h - end.utc_offset_h) * 3600
     end_s += DAY_S * (~known(end.date) & (end_s < start_s))
-    sheet.refuse(
-        (days < 0) & ~known(end_s) | (end_s < np.nan_to_num(start_s)), "end", "is before the start"
-    )
+    is_early = (days < 0) & ~known(end_s) | (end_s < np.nan_to_num(start_s))
+    sheet.refuse(is_early, "end", "is before the start")
     return {"date": date, "start_s": start_s, "end_s": end_s, "utc_offset_h": offset_h}
 
 
@@ -83,8 +76,8 @@ def _order(cell: str) -> str | None:
 
 def _kind(cell: str) -> str | None:
     said = set() if cell.lower() in NOTHING else set(words(cell))
-    if said <= _LEVELING:
+    if said <= _ORDINARY:
         return ""
-    if not said <= _OPTICAL | _GNSS | _LEVELING or (said & _GNSS and "optical" in said):
+    if not said <= _OPTICAL | _GNSS | _ORDINARY or (said & _GNSS and "optical" in said):
         return None
     return GNSS_CROSSING if said & _GNSS else OPTICAL_CROSSING

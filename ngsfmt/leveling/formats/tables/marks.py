@@ -55,7 +55,7 @@ def write(survey: Survey, options: Options) -> Written:
 
 
 def marks_of(sheet: Sheet) -> Marks:
-    """The sound rows of a table of marks."""
+    """The usable rows of a table of marks."""
     names = sheet.names("mark")
     sheet.refuse(~names.astype(bool), "mark", "is blank")
     for row in np.flatnonzero(sheet.grid.filled[sheet.rows] == 1).tolist():

@@ -13,7 +13,7 @@ _ALWAYS = ("from", "to", "dh_m")
 
 def table_columns(runnings: Runnings) -> dict[str, Column]:
     """from, to, dh_m, and every other column that has a value, under the table's headings."""
-    columns = {_HEADINGS.get(name, name): one for name, one in runnings.columns().items()}
+    columns = {_HEADINGS.get(name, name): column for name, column in runnings.columns().items()}
     date, offset_h = runnings.date, runnings.utc_offset_h
     timed = known(runnings.start_s) | known(runnings.end_s)
     columns["start_s"] = _iso(date, runnings.start_s, offset_h)
@@ -54,7 +54,7 @@ def _iso(date: Dates, clock_s: Floats, offset_h: Floats) -> Texts:
     days = np.where(dated, date.astype(np.int64), 0)[timed]
     moments = (days * _DAY_MS + ms).astype("datetime64[ms]").astype(str).tolist()
     offsets, which = np.unique(offset_h[timed], return_inverse=True)
-    zones = np.array([_zone(one) for one in offsets.tolist()], dtype=object)[which]
+    zones = np.array([_zone(offset) for offset in offsets.tolist()], dtype=object)[which]
     texts[timed] = [
         moment[0 if has_date else 11 :].removesuffix(".000") + zone
         for moment, has_date, zone in zip(moments, dated[timed].tolist(), zones, strict=True)

@@ -5,14 +5,13 @@ import re
 import attrs
 import numpy as np
 
-from ngsfmt.core.errors import InputError
 from ngsfmt.io.input_file import InputFile
 from ngsfmt.io.options import Options
 from ngsfmt.io.registry import Written
 from ngsfmt.io.tabular.csv_writer import csv_text
 from ngsfmt.io.tabular.sheet import Sheet
 from ngsfmt.io.tabular.table_search import find_sheets, has_table, notices_of
-from ngsfmt.io.tabular.workbook import is_workbook, workbook_grids
+from ngsfmt.io.tabular.workbook import is_damaged_workbook
 from ngsfmt.leveling.model import Marks, Runnings, Survey
 from .conditions import conditions_of
 from .marks import marks_of
@@ -31,12 +30,7 @@ _MOMENT = re.compile(r"\d:\d\d|\d[-/.]\d\d?[-/.]\d\d")
 
 def recognise(file: InputFile) -> bool:
     """Whether the file has the headings, or is a workbook too damaged to tell."""
-    if is_workbook(file):
-        try:
-            workbook_grids(file)
-        except InputError:
-            return True
-    return has_table(file, RUNNINGS, _NEARLY)
+    return is_damaged_workbook(file) or has_table(file, RUNNINGS, _NEARLY)
 
 
 def read(file: InputFile, options: Options) -> Survey:
@@ -52,9 +46,8 @@ def read(file: InputFile, options: Options) -> Survey:
 
 def write(survey: Survey, options: Options) -> Written:
     """The runnings, uncorrected."""
-    return Written(
-        csv_text(table_columns(survey.runnings)), left_out(survey, "a table of runnings")
-    )
+    text = csv_text(table_columns(survey.runnings))
+    return Written(text, left_out(survey, "a table of runnings"))
 
 
 def _runnings_of(sheet: Sheet) -> Runnings:
@@ -66,13 +59,7 @@ def _runnings_of(sheet: Sheet) -> Runnings:
     sheet.refuse(~to_mark.astype(bool), "to", "is blank")
     sheet.refuse(np.isnan(dh_m), "dh_m", "has no value")
     names = "length_km", "sigma_mm", "back_m", "fore_m", "longest_sight_m", "setups"
-    columns = {name: sheet.numbers(name) for name in names if name in sheet}
-    runnings = Runnings.of(
-        from_mark=from_mark,
-        to_mark=to_mark,
-        dh_m=dh_m,
-        **columns,
-        **conditions_of(sheet),
-        file_line=sheet.line_numbers,
-    )
+    columns = {name: sheet.column(name) for name in names if name in sheet}
+    columns |= conditions_of(sheet) | {"file_line": sheet.line_numbers}
+    runnings = Runnings.of(from_mark=from_mark, to_mark=to_mark, dh_m=dh_m, **columns)
     return runnings if sheet.is_usable.all() else runnings.take(sheet.is_usable)

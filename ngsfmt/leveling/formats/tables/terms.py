@@ -24,9 +24,12 @@ leveling_table = partial(Vocabulary, subject="leveling", telltales=_OBSERVATIONS
 _running, _mark = partial(Term.of, Runnings), partial(Term.of, Marks)
 
 
-def _end(*words: str) -> str:
+def _end(name: str, synonym: str, translations: str, last_resort: str) -> Term:
+    """The column of the mark at one end of a running."""
     nouns = ("mark", "point", "station", "bench mark", "bm", "id", "name", "pt", "sta", "stn")
-    return ", ".join(f"{word} {noun}" for word in words for noun in nouns)
+    compounds = ", ".join(f"{word} {noun}" for word in (name, synonym) for noun in nouns)
+    synonyms = f"{compounds}, station {name}, point {name}, {translations}"
+    return Term(name, "text", synonyms, last_resort=last_resort)
 
 
 def _summed_sights(side: str, short: str) -> str:
@@ -82,18 +85,8 @@ CONDITIONS = (
 RUNNINGS = leveling_table(
     "table of runnings",
     (
-        Term(
-            "from",
-            "text",
-            f"{_end('from', 'start')}, station from, point from, von, de, desde, van, от",
-            last_resort="start, begin, origin",
-        ),
-        Term(
-            "to",
-            "text",
-            f"{_end('to', 'end')}, station to, point to, nach, bis, vers, hasta, naar, до",
-            last_resort="end, finish, destination, à",
-        ),
+        _end("from", "start", "von, de, desde, van, от", "start, begin, origin"),
+        _end("to", "end", "nach, bis, vers, hasta, naar, до", "end, finish, destination, à"),
         DH,
         _running(
             "length_km",
