@@ -44,23 +44,20 @@ class Notice:
 
 @attrs.frozen
 class Source:
-    """An input file and how much was read from it."""
+    """An input file. Each kind of survey adds how much was read from it."""
 
     path: str
     format: str
     sha256: str
-    runnings: int = 0
-    setups: int = 0
-    marks: int = 0
     # The reader's own records, for its writer to keep what the model has no place for.
     native: object = attrs.field(default=None, eq=False, repr=False)
 
     @property
-    def has_observations(self) -> bool:
-        """Whether it is more than a list of marks."""
-        return bool(self.runnings)
+    def counts(self) -> dict[str, int]:
+        """How many of each thing were read, by the thing's name. Observations come first."""
+        return {}
 
     @property
-    def counts(self) -> dict[str, int]:
-        """How many of each thing were read, by the thing's name."""
-        return {"running": self.runnings, "setup": self.setups, "mark": self.marks}
+    def has_observations(self) -> bool:
+        """Whether it is more than a list of marks."""
+        return bool(next(iter(self.counts.values()), 0))

@@ -13,7 +13,7 @@ from ngsfmt.io.options import Options
 from ngsfmt.io.reading import open_input, read_input
 from ngsfmt.io.registry import Format
 from ngsfmt.io.storage import PathLike
-from ngsfmt.leveling.model import InputRule, LevelingRule, Notice, Survey
+from ngsfmt.leveling.model import InputRule, LevelingRule, Notice, Source, Survey
 from ngsfmt.leveling.model.duplicates import without_duplicates
 from ngsfmt.leveling.model.equipment_used import with_derived_values
 from ngsfmt.leveling.model.mark_identities import named_as_observed, names_and_pids
@@ -52,9 +52,8 @@ def read_file(file: InputFile, options: Options) -> Survey:
     if (is_west := marks.lon_deg > 180).any():
         lon_deg = np.where(is_west, (marks.lon_deg - 360).round(12), marks.lon_deg)
         marks = marks.replace(lon_deg=lon_deg)
-    source = attrs.evolve(
-        source, runnings=len(runnings), setups=len(survey.setups), marks=len(marks)
-    )
+    counts = len(runnings), len(survey.setups), len(marks)
+    source = Source(source.path, source.format, source.sha256, source.native, *counts)
     return attrs.evolve(survey, marks=marks, sources=(source, *others))
 
 

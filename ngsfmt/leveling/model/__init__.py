@@ -1,10 +1,10 @@
 """The model: marks, runnings, setups, equipment, and where each came from."""
 
 from ngsfmt.core.job import Job, LineHeading, Waiver
-from ngsfmt.core.provenance import InputRule, Notice, NoticeRule, Source
+from ngsfmt.core.provenance import InputRule, Notice, NoticeRule
 from .equipment import Calibration, CollimationCheck, Equipment, Level, Rod
 from .notice_rules import LevelingRule
-from .survey import Survey
+from .survey import Source, Survey
 from .tables import Marks, Runnings, Setups, Sights
 
 __all__ = [

@@ -8,13 +8,28 @@ from typing import Any, ClassVar
 import attrs
 import numpy as np
 
+from ngsfmt.core import provenance
 from ngsfmt.core.columns import Bools, Floats, Ints, first_known, group_sum, known, numbered
 from ngsfmt.core.job import Job
-from ngsfmt.core.provenance import InputRule, Notice, Source
+from ngsfmt.core.provenance import InputRule, Notice
 from ngsfmt.core.words import counted
 from ngsfmt.leveling.orders import ORDERS
 from .equipment import CollimationCheck, Equipment
 from .tables import Marks, Runnings, Setups, Sights
+
+
+@attrs.frozen
+class Source(provenance.Source):
+    """An input file and how much leveling was read from it."""
+
+    runnings: int = 0
+    setups: int = 0
+    marks: int = 0
+
+    @property
+    def counts(self) -> dict[str, int]:
+        """How many of each thing were read."""
+        return {"running": self.runnings, "setup": self.setups, "mark": self.marks}
 
 
 @attrs.frozen(eq=False)
