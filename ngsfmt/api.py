@@ -371,7 +371,7 @@ def _paths(*given: Paths) -> list[PathLike]:
 def _survey(
     inputs: Sequence[Paths | AnySurvey], marks: Paths, options: dict[str, Any]
 ) -> AnySurvey:
-    paths = [one for one in inputs if not isinstance(one, AnySurvey)]
+    paths = [path for path in inputs if not isinstance(path, AnySurvey)]
     if len(paths) == len(inputs):
         return read(*paths, marks=marks, **options)
     if len(inputs) > 1 or marks or options or not isinstance(inputs[0], AnySurvey):

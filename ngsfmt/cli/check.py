@@ -164,9 +164,9 @@ def _report_names(report: str | None, inputs: Sequence[str]) -> list[str | None]
     if not report:
         return [None] * len(inputs)
     names: dict[str, str | None] = {}
-    for path in (Path(one).resolve() for one in inputs):
+    for path in (Path(path).resolve() for path in inputs):
         stem = f"{Path(report).stem}-{path.parent.name if path.suffix == '.toml' else path.stem}"
         stems = (stem, *(f"{stem}-{n}" for n in range(2, len(inputs) + 1)))
-        free = next(one for one in stems if one.lower() not in names)
+        free = next(stem for stem in stems if stem.lower() not in names)
         names[free.lower()] = str(Path(report).with_name(free + Path(report).suffix))
     return list(names.values())

@@ -137,7 +137,7 @@ def report_reading(outcomes: Sequence["Outcome"]) -> int:
         from ngsfmt.reporting.terminal import findings_text
 
         warn(findings_text(outcomes).rstrip("\n"))
-    return ERRORS_FOUND if any(one.errors for one in outcomes) else CLEAN
+    return ERRORS_FOUND if any(outcome.errors for outcome in outcomes) else CLEAN
 
 
 @contextmanager

@@ -65,7 +65,7 @@ def words(heading: str, texts: Iterable[object]) -> Column:
 
 def optional(*columns: Column) -> list[Column]:
     """Those of the columns that have something to say."""
-    return [one for one in columns if any(cell not in ("", MISSING) for cell in one.cells)]
+    return [column for column in columns if any(cell not in ("", MISSING) for cell in column.cells)]
 
 
 @attrs.frozen
@@ -88,8 +88,8 @@ class Table:
     def rows(self) -> list[list[Cell]]:
         """The cells, row by row."""
         columns = [
-            map(Cell, one.cells, repeat(one.is_number), one.links or repeat(""))
-            for one in self.columns
+            map(Cell, column.cells, repeat(column.is_number), column.links or repeat(""))
+            for column in self.columns
         ]
         return list(map(list, zip(*columns, strict=True)))
 
@@ -108,7 +108,7 @@ class Table:
         widths = [max(map(cell_len, cells)) for cells in columns]
         if page_width:
             widths = _narrowed(columns, widths, page_width)
-        pads = [str.rjust if one.is_number else str.ljust for one in self.columns]
+        pads = [str.rjust if column.is_number else str.ljust for column in self.columns]
         lines = []
         for row in zip(*columns, strict=True):
             folded = [

@@ -79,27 +79,27 @@ def not_checked(result: Result) -> list[Block]:
 
 def status_of(outcomes: Sequence[Outcome]) -> str:
     """One word or two for how the survey fared under these rules."""
-    if any(one.errors for one in outcomes):
+    if any(outcome.errors for outcome in outcomes):
         return "failed"
-    if any(one.rule.waived and len(one.failing) for one in outcomes):
+    if any(outcome.rule.waived and len(outcome.failing) for outcome in outcomes):
         return "waived" if len(outcomes) == 1 else "with waivers"
-    if any(one.unchecked for one in outcomes) or not outcomes:
-        is_begun = any(one.checked for one in outcomes)
+    if any(outcome.unchecked for outcome in outcomes) or not outcomes:
+        is_begun = any(outcome.checked for outcome in outcomes)
         return "partly checked" if is_begun else "not checked"
-    if any(one.counts[WARNING] for one in outcomes):
+    if any(outcome.counts[WARNING] for outcome in outcomes):
         return "warning"
-    return "noted" if all(len(one.failing) for one in outcomes) else "passed"
+    return "noted" if all(len(outcome.failing) for outcome in outcomes) else "passed"
 
 
 def compliance(result: Result) -> list[Block]:
     """Every rule that applies, with its worst value."""
     every, outcomes = result.judgement.outcomes, result.judgement.applied
-    statuses = [status_of([one]) for one in outcomes]
-    worst = [None if one.unit is None else one.worst for one in outcomes]
-    links = [f"rule-{one.rule.name}" if len(one.failing) else "" for one in outcomes]
+    statuses = [status_of([outcome]) for outcome in outcomes]
+    worst = [None if outcome.unit is None else outcome.worst for outcome in outcomes]
+    links = [f"rule-{outcome.rule.name}" if len(outcome.failing) else "" for outcome in outcomes]
     columns = [
-        words("Code", [one.rule.code for one in outcomes]),
-        Column("Rule", [one.rule.name for one in outcomes], links=links),
+        words("Code", [outcome.rule.code for outcome in outcomes]),
+        Column("Rule", [outcome.rule.name for outcome in outcomes], links=links),
         words("Outcome", statuses),
         Column("Checked", [f"{one.checked:,}" if one.measure else "" for one in outcomes], True),
         Column("Worst", [_amount(pair[0]) if pair else "" for pair in worst], True),
@@ -110,7 +110,7 @@ def compliance(result: Result) -> list[Block]:
         "is not confirmed by its source, and only warns. "
         f"{counted(len(every) - len(outcomes), 'other rule')} found nothing to apply to."
     )
-    failing = [one == "failed" for one in statuses]
+    failing = [status == "failed" for status in statuses]
     return [Table(result.judgement.book.title, columns, note=note, failing=failing)]
 
 
@@ -125,9 +125,9 @@ def waivers(result: Result) -> list[Block]:
     """The rules that were not allowed to reject the survey, and why."""
     waived = result.judgement.waived
     columns = [
-        words("Rule", [one.rule.name for one in waived]),
-        numbers("Findings", [len(one.failing) for one in waived], ",.0f"),
-        words("Reason given", [one.rule.waived for one in waived]),
+        words("Rule", [outcome.rule.name for outcome in waived]),
+        numbers("Findings", [len(outcome.failing) for outcome in waived], ",.0f"),
+        words("Reason given", [outcome.rule.waived for outcome in waived]),
     ]
     note = "The verdict rests on these waivers, which NGS may not grant."
     return [Table("Waived rules", columns, note=note)]
@@ -140,7 +140,7 @@ def checklist(result: Result) -> list[Block]:
     blocks: list[Block] = []
     if result.checklist:
         blocks.append(Paragraph("No file can show these. Tick each one that is true."))
-        blocks.append(Checklist([(one.text, one.source) for one in result.checklist]))
+        blocks.append(Checklist([(item.text, item.source) for item in result.checklist]))
     if result.verdict == ACCEPTED:
         blocks.append(Signature(["Name and title", "Signature", "Date"]))
     return blocks
@@ -150,8 +150,8 @@ def inputs(result: Result, most: Most, title_of_format: Callable[[str], str]) ->
     """What the report was made from, and by what."""
     sources = result.evidence.sources
     rows = [
-        (one.path, [_contents(one, title_of_format(one.format)), one.sha256])
-        for one in sources[:most]
+        (source.path, [_contents(source, title_of_format(source.format)), source.sha256])
+        for source in sources[:most]
     ]
     told = f"Made by ngsfmt {VERSION}."
     if sources:

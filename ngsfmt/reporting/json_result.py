@@ -47,7 +47,7 @@ def _in_unicode(value: Any) -> Any:
 
 def adjusted_document(result: Adjusted[Any], presentation: Presentation) -> Document:
     """What `adjust` gives."""
-    rules = {one.rule.name: one.rule for one in result.outcomes}
+    rules = {outcome.rule.name: outcome.rule for outcome in result.outcomes}
     severities = {level: sum(one.counts[level] for one in result.outcomes) for level in SEVERITIES}
     return {
         "format_version": FORMAT_VERSION,

@@ -51,7 +51,7 @@ def load_template(kind: str, folder: storage.PathLike | None = None) -> jinja2.T
     )
     environment.filters |= {"fold": _fold, "fenced": _fenced}
     sheets = (_source(one, folder) for one in (_STYLE_SHEET, _ADDED_STYLE_SHEET))
-    environment.globals["style_sheet"] = Markup("".join(one[0] for one in sheets if one))
+    environment.globals["style_sheet"] = Markup("".join(sheet[0] for sheet in sheets if sheet))
     try:
         return environment.get_template(name)
     except jinja2.TemplateError as error:
@@ -75,7 +75,7 @@ def _source(name: str, folder: storage.PathLike | None) -> tuple[str, str, None]
 def _blamed(error: Exception, folder: storage.PathLike) -> InputError:
     """Jinja puts a template's own file and line into the traceback."""
     frames = traceback.extract_tb(error.__traceback__)
-    theirs = [one for one in frames if Path(one.filename).parent == Path(folder)]
+    theirs = [frame for frame in frames if Path(frame.filename).parent == Path(folder)]
     file, line = (theirs[-1].filename, theirs[-1].lineno or 0) if theirs else (str(folder), 0)
     cause = getattr(error, "message", None) or str(error)
     if isinstance(error, jinja2.TemplateNotFound):

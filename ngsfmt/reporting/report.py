@@ -58,9 +58,9 @@ def _summarised(chapters: list[Chapter]) -> list[str]:
         chapter.title.lower()
         for chapter in chapters
         if any(
-            (isinstance(one, Table) and len(one) < one.total)
-            or (isinstance(one, Findings) and one.more)
-            for one in chapter.blocks
+            (isinstance(block, Table) and len(block) < block.total)
+            or (isinstance(block, Findings) and block.more)
+            for block in chapter.blocks
         )
     ]
     told = (

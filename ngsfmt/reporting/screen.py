@@ -50,7 +50,10 @@ def table_lines(table: Table, hang: int | None = None) -> list[Line]:
         BLANK,
         line((table.caption, "bold")),
         line("  ", (heading, "dim"), hang=None),
-        *(line("  ", (r, "red" * f), hang=hang) for r, f in zip(rows, failing, strict=True)),
+        *(
+            line("  ", (r, "red" if f else ""), hang=hang)
+            for r, f in zip(rows, failing, strict=True)
+        ),
         *([line("  ", table.note, hang=2)] if table.note else []),
     ]
 

@@ -137,7 +137,7 @@ def _within(
     brief = ", ".join(f"{len(note.failing):,} {note.rule.name}" for note in notes)
     noted = fact_lines([("Notes", [brief] if notes else [])])
     choices = [_gap_lines(result, 0, most) for most in range(len(result.not_checked) + 1, 0, -1)]
-    gaps = next((one for one in choices if height_of(one + noted) <= room), choices[-1])
+    gaps = next((choice for choice in choices if height_of(choice + noted) <= room), choices[-1])
     room -= height_of(gaps)
     in_full = [BLANK, *(one for note in notes for one in _rule_lines(note, False))]
     if notes and height_of(in_full) == len(in_full) <= room:

@@ -34,7 +34,7 @@ def steps(result: Result, presentation: Presentation) -> list[str]:
         classes, best = list(judgement.book.classes), result.best_met
         if best and classes.index(best) > classes.index(result.order):
             todo.append(f"Or submit as {judgement.book.classes[best]}, the best class met.")
-    if open_rules := sum(one.could_reject for one in judgement.outcomes):
+    if open_rules := sum(outcome.could_reject for outcome in judgement.outcomes):
         todo.append(f"Supply the data for {counted(open_rules, 'rule')} that could reject it.")
     if warnings := judgement.counts[WARNING]:
         todo.append(f"Look into {counted(warnings, 'warning')}.")
@@ -43,8 +43,8 @@ def steps(result: Result, presentation: Presentation) -> list[str]:
 
 def errors_of(outcomes: Sequence[Outcome], where: str = "") -> str:
     """'3 errors: odd-setups and single-run'."""
-    names = listed([one.rule.name for one in outcomes], 4)
-    return f"{counted(sum(one.errors for one in outcomes), 'error')}{where}: {names}"
+    names = listed([outcome.rule.name for outcome in outcomes], 4)
+    return f"{counted(sum(outcome.errors for outcome in outcomes), 'error')}{where}: {names}"
 
 
 def best_class(result: Result) -> list[str]:
@@ -55,7 +55,7 @@ def best_class(result: Result) -> list[str]:
     if best is None:
         denied = f"{names[classes[-1]]} is denied by {listed(denying, 3)}"
         return ["none", denied] if denying else ["none"]
-    is_open = any(one.could_reject for one in result.not_checked)
+    is_open = any(gap.could_reject for gap in result.not_checked)
     lines = [names[best] + (", as far as could be checked" if is_open else "")]
     if classes.index(best) < classes.index(result.order):
         lines.append(f"an upgrade is possible, not granted: try --order {best}")
@@ -107,7 +107,7 @@ def excerpt(finding: Finding) -> list[str]:
     start = max(0, first - 40) if last > _EXCERPT_CHARACTERS else 0
     text = finding.source_text.rstrip("\r\n").replace("\t", " ")
     piece = text[start : start + _EXCERPT_CHARACTERS]
-    lead, tail = "..." * (start > 0), "..." * (len(text) > start + len(piece))
+    lead, tail = "..." if start else "", "..." if len(text) > start + len(piece) else ""
     line = (lead + printable(piece) + tail).rstrip()
     if not finding.columns:
         return [line]

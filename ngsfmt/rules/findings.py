@@ -106,4 +106,4 @@ _NOUNS = {ERROR: "error", WARNING: "warning", INFO: "note"}
 
 def tally(counts: Mapping[str, int]) -> str:
     """'2 errors, 1 warning'; empty if there are none."""
-    return ", ".join(counted(counts[one], _NOUNS[one]) for one in SEVERITIES if counts[one])
+    return ", ".join(counted(counts[level], _NOUNS[level]) for level in SEVERITIES if counts[level])

@@ -28,13 +28,13 @@ class Judgement:
     @cached_property
     def failed(self) -> tuple[Outcome, ...]:
         """The outcomes with findings, most serious first."""
-        failed = (one for one in self.outcomes if len(one.failing))
+        failed = (outcome for outcome in self.outcomes if len(outcome.failing))
         return tuple(sorted(failed, key=lambda one: [not one.counts[s] for s in SEVERITIES]))
 
     @cached_property
     def findings(self) -> tuple[Finding, ...]:
         """Every finding, most serious first."""
-        every = (finding for one in self.failed for finding in one.findings())
+        every = (finding for outcome in self.failed for finding in outcome.findings())
         return tuple(sorted(every, key=lambda finding: SEVERITIES.index(finding.severity)))
 
     @cached_property
@@ -62,7 +62,7 @@ class Judgement:
         """Rejected on any error; incomplete if a rule that could reject lacked its data."""
         if self.counts[ERROR]:
             return REJECTED
-        return INCOMPLETE if any(one.could_reject for one in self.outcomes) else ACCEPTED
+        return INCOMPLETE if any(outcome.could_reject for outcome in self.outcomes) else ACCEPTED
 
     @property
     def best_met(self) -> str | None:

@@ -61,7 +61,7 @@ def matches(field: Field, characters: Characters) -> Bools:
     if field.kind != CODE:
         return np.asarray(_allowed(field)[characters].all(axis=0))
     texts, index = distinct(characters)
-    return np.array([bool(field.pattern.fullmatch(one)) for one in texts], dtype=bool)[index]
+    return np.array([bool(field.pattern.fullmatch(text)) for text in texts], dtype=bool)[index]
 
 
 def distinct(characters: Characters) -> tuple[list[str], Ints]:

@@ -93,10 +93,10 @@ class Layout:
     def fingerprint(self) -> str:
         """The same for two grammars that differ only in grades and comments."""
         stated = sorted(
-            f"{shape.name} {one.name} {one.columns} {one.kind} {sorted(one.choices)} "
-            f"{one.implied_decimals}"
+            f"{shape.name} {field.name} {field.columns} {field.kind} {sorted(field.choices)} "
+            f"{field.implied_decimals}"
             for shape in self.shapes.values()
-            for one in shape.fields.values()
+            for field in shape.fields.values()
         )
         return hashlib.sha256("\n".join(stated).encode()).hexdigest()[:8].upper()
 

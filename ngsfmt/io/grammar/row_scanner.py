@@ -141,10 +141,10 @@ def scan(file: InputFile, grammar: str) -> Scan:
         part.file_lines.append(number)
         part.rows.append(line)
         last = part
-    used = [one for one in parts.values() if one.rows]
+    used = [part for part in parts.values() if part.rows]
     first_line = min((one.file_lines[0] for one in used), default=0)
     titles = [one for one in notices if one.line < first_line and _is_title(one)][:_MOST_TITLES]
-    scanned = _gathered(used, [one for one in notices if one not in titles], len(lines))
+    scanned = _gathered(used, [notice for notice in notices if notice not in titles], len(lines))
     if titles:
         message = "the text above the first record is taken for a title, and skipped"
         scanned.notices.append(file.notice(InputRule.READING_ASSUMED, message, titles[0].line))
@@ -178,8 +178,8 @@ def _damaged(file: InputFile, number: int, line: str, column: int, earlier: int)
 
 
 def _gathered(parts: list[_Part], notices: list[Notice], line_count: int) -> Scan:
-    numbers = [np.array(one.file_lines, dtype=np.intp) for one in parts]
-    damaged = np.array([one.line for one in notices], dtype=np.intp)
+    numbers = [np.array(part.file_lines, dtype=np.intp) for part in parts]
+    damaged = np.array([notice.line for notice in notices], dtype=np.intp)
     is_row = np.zeros(line_count + 1, dtype=bool)
     is_row[np.concatenate([damaged, *numbers])] = True
     row_of, file_line = np.cumsum(is_row) - 1, np.flatnonzero(is_row)

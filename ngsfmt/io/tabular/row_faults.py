@@ -103,7 +103,7 @@ def cut_in_last_cell(places: Places, rows: Ints, headings: Iterable[Heading]) ->
     if len(rows) < 4 or rows[-1] != len(grid) - 1 or places.file.text.endswith("\n"):
         return []
     place = int(grid.widths[-1]) - 1
-    if not any(one.place == place and one.term.kind == "number" for one in headings):
+    if not any(heading.place == place and heading.term.kind == "number" for heading in headings):
         return []
     cells = grid.column(place, rows[-20:]).replace(",", ".").split(CELL_END)
     *before, last = (len(cell.partition(".")[2]) for cell in cells)

@@ -109,7 +109,7 @@ def snoop(sections: Sections, adjustment: Adjustment) -> Snooping:
     ]
     kept = max((n + 1 for n, yes in enumerate(stands_out) if yes), default=0)
     scatter = scatters[kept]
-    rest = (one.statistic for one in suspects[kept:])
+    rest = (suspect.statistic for suspect in suspects[kept:])
     left = min(next(rest, float(np.sqrt(np.nanmax(squares, initial=0)))), threshold * scatter)
     stopped_early = kept == MOST_SUSPECTS and bool((squares > (threshold * scatter) ** 2).any())
     return Snooping(tuple(suspects[:kept]), threshold * scatter, left, stopped_early)

@@ -25,7 +25,7 @@ _SUNRISE = np.sin(np.radians(-0.833))  # the upper limb, with refraction
 def _per_level(
     evidence: Evidence, value: Floats, text: Callable[[str, float], str], **more: Any
 ) -> Measured:
-    names = [one.level.id if one.level else "" for one in evidence.equipment.distinct]
+    names = [kit.level.id if kit.level else "" for kit in evidence.equipment.distinct]
     group = numbered(names)[1][evidence.equipment.of_running]
 
     def worded(row: int, count: int) -> str:
@@ -43,7 +43,7 @@ def _per_rods(
     evidence: Evidence, value: Floats, text: Callable[[float], str], **more: Any
 ) -> Measured:
     used = evidence.equipment
-    names = [listed(sorted({rod.id for rod in one.rods})) for one in used.distinct]
+    names = [listed(sorted({rod.id for rod in kit.rods})) for kit in used.distinct]
 
     def worded(row: int, count: int) -> str:
         rods = f"rods {names[used.of_running[row]]}"
@@ -192,11 +192,11 @@ def days_from_collimation_check(evidence: Evidence, reversible: bool) -> Measure
     days = np.full(len(runnings), np.nan)
     if checks:
         check = collimation_check_of(evidence.survey)
-        date = np.array([*(one.date for one in checks), None], dtype="datetime64[D]")[check]
-        time_s = np.array([*(one.time_s for one in checks), None], dtype=np.float64)[check]
+        date = np.array([*(check.date for check in checks), None], dtype="datetime64[D]")[check]
+        time_s = np.array([*(check.time_s for check in checks), None], dtype=np.float64)[check]
         days = (runnings.date - date) / np.timedelta64(1, "D")
         days += np.nan_to_num(runnings.start_s - time_s) / 86400
-        checked = {one.level for one in checks if one.level and one.date}
+        checked = {check.level for check in checks if check.level and check.date}
         has_checks = np.array([level in checked for level in runnings.level], dtype=bool)
         days[has_checks & known(runnings.date) & (check < 0)] = np.inf
 
@@ -219,10 +219,10 @@ def collimation_checks_in_inversion(evidence: Evidence) -> Measured:
     """1 for a check made with warmer air above; lacking a gradient, within 2 hours of darkness."""
     checks, marks = evidence.survey.equipment.collimation_checks, evidence.network.marks
     gradient_c, time_s, offset_h = (
-        np.array([getattr(one, name) for one in checks], dtype=np.float64)
+        np.array([getattr(check, name) for check in checks], dtype=np.float64)
         for name in ("delta_t_c", "time_s", "utc_offset_h")
     )
-    date = np.array([one.date for one in checks], dtype="datetime64[D]")
+    date = np.array([check.date for check in checks], dtype="datetime64[D]")
     utc_s = (date - np.datetime64("1970-01-01")) / np.timedelta64(1, "s") + time_s - offset_h * 3600
     here = np.flatnonzero(marks.has_position)[:1]
     place = [np.append(angle[here], np.nan)[:1] for angle in (marks.lat_deg, marks.lon_deg)]

@@ -107,13 +107,13 @@ def similar_names(evidence: Evidence) -> Measured:
         np.minimum.at(first_use, end, np.arange(len(end)))
 
     def describe(item: int) -> Place:
-        these, row = tuple(names[one] for one in alike[item]), alike[item][-1]
+        similar, row = tuple(names[one] for one in alike[item]), alike[item][-1]
         text = (
-            f"{listed([repr(name) for name in these])} look alike, and are kept as separate marks"
+            f"{listed([repr(name) for name in similar])} look alike, and are kept as separate marks"
         )
         if row < len(marks):
-            return running_place(evidence, first_use[row], "")._replace(text=text, marks=these)
-        return mark_place(unobserved, row - len(marks), text)._replace(marks=these)
+            return running_place(evidence, first_use[row], "")._replace(text=text, marks=similar)
+        return mark_place(unobserved, row - len(marks), text)._replace(marks=similar)
 
     value = np.array([len(rows) - 1 for rows in alike], dtype=np.float64)
     return Measured(value=value, noun="name", describe=describe)

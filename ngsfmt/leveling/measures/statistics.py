@@ -115,6 +115,7 @@ def variance_factor_ratio(evidence: Evidence) -> Measured:
             lacking = Need("a survey with scatter of its own, and two ties in one connected part")
         return whole_survey(None, lacking=lacking)
     text = f"the variance factor ratio is {check.ratio:.2f}: the survey and the network disagree"
-    doubts = ["approximate, from published heights"] * check.is_approximate
-    doubts += [f"weak evidence with only {check.ties} ties"] * check.is_weak
+    doubts = ["approximate, from published heights"] if check.is_approximate else []
+    if check.is_weak:
+        doubts.append(f"weak evidence with only {check.ties} ties")
     return whole_survey(check.ratio, f"{text} ({'; '.join(doubts)})" if doubts else text, unit="")

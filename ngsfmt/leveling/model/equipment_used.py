@@ -27,7 +27,7 @@ class EquipmentSet:
     def rod_mean(self, value: Callable[[Calibration], float | None]) -> float | None:
         """The rod pair's mean of a calibrated value, if both have it."""
         values = [None if one is None else value(one) for one in self.calibrations]
-        stated = [one for one in values if one is not None]
+        stated = [value for value in values if value is not None]
         return sum(stated) / len(stated) if stated and stated == values else None
 
 

@@ -87,7 +87,7 @@ def _line_abstract(result: Result, line: int, most: Most) -> Table:
     elevation_m = result.adjustment.height_m[marks[0]] + np.r_[0, np.cumsum(dh_m)]
 
     def between(heading: str, values: Any, spec: str) -> Column:
-        return Column(heading, ["", *(figure(one, spec) for one in values)], True)
+        return Column(heading, ["", *(figure(value, spec) for value in values)], True)
 
     columns = [
         words("Mark", net.marks.name[marks]),

@@ -45,12 +45,12 @@ def project(result: Result, most: Most) -> list[Block]:
     }
     lines = job.lines[:most]
     headings = optional(
-        words("Line", [one.id for one in lines]),
-        words("Number", ["/".join(filter(None, (one.number, one.part))) for one in lines]),
-        words("Title", [one.title for one in lines]),
-        words("Class", [one.order for one in lines]),
-        words("States", [", ".join(one.states) for one in lines]),
-        words("Chief", [one.chief for one in lines]),
+        words("Line", [line.id for line in lines]),
+        words("Number", ["/".join(filter(None, (line.number, line.part))) for line in lines]),
+        words("Title", [line.title for line in lines]),
+        words("Class", [line.order for line in lines]),
+        words("States", [", ".join(line.states) for line in lines]),
+        words("Chief", [line.chief for line in lines]),
     )
     return [
         Facts([(label, texts) for label, texts in rows.items() if any(texts)]),
@@ -66,33 +66,33 @@ def equipment(result: Result, most: Most) -> list[Block]:
     levels, checks = held.levels[:most], held.collimation_checks[:most]
     pairs = [(rod, one) for rod in held.rods for one in rod.calibrations or [Calibration()]]
     rods, calibrations = [rod for rod, _ in pairs[:most]], [one for _, one in pairs[:most]]
-    fits = [one.excess_and_index() for one in calibrations]
+    fits = [calibration.excess_and_index() for calibration in calibrations]
     ppm = [None if c.expansion_per_c is None else c.expansion_per_c * 1e6 for c in calibrations]
     level_columns = optional(
-        words("Level", [one.id for one in levels]),
-        words("Make", [f"{one.maker} {one.model}".strip() for one in levels]),
-        words("Serial", [one.serial for one in levels]),
-        words("NGS code", [one.code for one in levels]),
-        words("Method", [one.method for one in levels]),
-        numbers("Repeatability arcsec", [one.repeatability_arcsec for one in levels]),
-        numbers("Least count mm", [one.least_count_mm for one in levels]),
+        words("Level", [level.id for level in levels]),
+        words("Make", [f"{level.maker} {level.model}".strip() for level in levels]),
+        words("Serial", [level.serial for level in levels]),
+        words("NGS code", [level.code for level in levels]),
+        words("Method", [level.method for level in levels]),
+        numbers("Repeatability arcsec", [level.repeatability_arcsec for level in levels]),
+        numbers("Least count mm", [level.least_count_mm for level in levels]),
     )
     rod_columns = optional(
-        words("Rod", [one.id for one in rods]),
-        words("Make", [f"{one.maker} {one.model}".strip() for one in rods]),
-        words("Serial", [one.serial for one in rods]),
-        words("Kind", [", ".join(filter(None, (one.material, one.scale))) for one in rods]),
-        words("Calibrated", [one.date for one in calibrations]),
-        words("Standard", [one.standard for one in calibrations]),
+        words("Rod", [rod.id for rod in rods]),
+        words("Make", [f"{rod.maker} {rod.model}".strip() for rod in rods]),
+        words("Serial", [rod.serial for rod in rods]),
+        words("Kind", [", ".join(filter(None, (rod.material, rod.scale))) for rod in rods]),
+        words("Calibrated", [calibration.date for calibration in calibrations]),
+        words("Standard", [calibration.standard for calibration in calibrations]),
         numbers("Excess mm/m", [excess for excess, _ in fits], "+.4f"),
         numbers("Index mm", [index for _, index in fits], "+.3f"),
         numbers("ppm per \u00b0C", ppm),
     )
     check_columns = optional(
-        words("Level", [one.level for one in checks]),
-        words("Date", [one.date for one in checks]),
-        numbers("Error mm/m", [one.mm_per_m for one in checks], "+.4f"),
-        words("Source", [_source(one.file, one.file_line) for one in checks]),
+        words("Level", [check.level for check in checks]),
+        words("Date", [check.date for check in checks]),
+        numbers("Error mm/m", [check.mm_per_m for check in checks], "+.4f"),
+        words("Source", [_source(check.file, check.file_line) for check in checks]),
     )
     return [
         Table("Levels", level_columns, len(held.levels)),
@@ -135,5 +135,6 @@ def crossings(result: Result, most: Most) -> list[Block]:
         words("Method", np.where(is_gnss, "GNSS: needs NGS's agreement", "optical")),
     ]
     note = "Crossings are exempt from the rules for sights."
-    note += " One by GNSS is not classical leveling." * bool(is_gnss.any())
+    if is_gnss.any():
+        note += " One by GNSS is not classical leveling."
     return [Table("Adjusted as weighted observations", columns, len(every), note=note)]

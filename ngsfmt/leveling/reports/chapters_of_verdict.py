@@ -56,16 +56,16 @@ def classification(result: Result, most: Most) -> list[Block]:
     intended = [ORDER_NAMES[result.order], *wording.assumed_order(result)]
     lines = result.accuracy_by_line[:most]
     by_line = [
-        words("Line", [one.line for one in lines]),
-        words("Intended", [one.intended for one in lines]),
-        numbers("Worst b", [one.worst_b for one in lines]),
-        words("Between", [" and ".join(one.pair) for one in lines]),
-        words("Provisional", [one.provisional or "none" * bool(one.pair) for one in lines]),
+        words("Line", [line.line for line in lines]),
+        words("Intended", [line.intended for line in lines]),
+        numbers("Worst b", [line.worst_b for line in lines]),
+        words("Between", [" and ".join(line.pair) for line in lines]),
+        words("Provisional", [line.provisional or ("none" if line.pair else "") for line in lines]),
     ]
     return [
         Facts([("Intended", intended), ("Best class met", wording.best_class(result))]),
-        Table("The four steps", columns, failing=[one == "failed" for one in statuses]),
-        *([Table("Accuracy by line", by_line, len(result.accuracy_by_line))] * (len(lines) > 1)),
+        Table("The four steps", columns, failing=[status == "failed" for status in statuses]),
+        Table("Accuracy by line", by_line if len(lines) > 1 else [], len(result.accuracy_by_line)),
     ]
 
 
@@ -73,7 +73,8 @@ def _step_details(result: Result, first_step: Sequence[Outcome]) -> list[str]:
     evidence, worst = result.evidence, result.accuracy
     broken = [one.rule.name for one in first_step if one.errors]
     first = f"{counted(sum(bool(one.checked) for one in first_step), 'rule')} checked"
-    first += f"; broken: {listed(broken)}" * bool(broken)
+    if broken:
+        first += f"; broken: {listed(broken)}"
     if lacking := sum(bool(one.unchecked) for one in first_step):
         first += f"; {lacking:,} lacked data"
     second = facts.fit(evidence)[0]
@@ -89,6 +90,8 @@ def _step_details(result: Result, first_step: Sequence[Outcome]) -> list[str]:
     if check.ratio is not None:
         fourth = facts.accuracy(result)[-1]
         fourth += f"; limit {outcome.worst[1]:g}" if outcome and outcome.worst else ""
-        fourth += ". Published heights stood in for the network" * check.is_approximate
-        fourth += ". So few ties are weak evidence" * check.is_weak
+        if check.is_approximate:
+            fourth += ". Published heights stood in for the network"
+        if check.is_weak:
+            fourth += ". So few ties are weak evidence"
     return [first, second, third, fourth]

@@ -31,7 +31,7 @@ def crossing_text(what: Plan | Transfer) -> str:
 
 def warnings_text(transfer: Transfer) -> str:
     """A line for each warning."""
-    return "".join(f"warning {one.rule}: {one.message}\n" for one in transfer.warnings)
+    return "".join(f"warning {warning.rule}: {warning.message}\n" for warning in transfer.warnings)
 
 
 def azimuths_text(azimuth_deg: float) -> str:
@@ -70,7 +70,7 @@ def _transfer_document(transfer: Transfer) -> dict[str, Any]:
         **_named(transfer, "method", "dh_m", "sigma_mm", "length_m", "gnss_dh_m", "rise_m"),
         **_named(transfer, "correlation", "assumptions"),
         "warnings": [_named(one, "rule", "message", "value", "limit") for one in transfer.warnings],
-        "not_checked": [one._asdict() for one in transfer.not_checked],
+        "not_checked": [gap._asdict() for gap in transfer.not_checked],
     }
 
 

@@ -33,7 +33,8 @@ def read(solution: Solution, lines: int | None = None) -> list[str]:
     parts.append(counted(counts["runnings"], "running"))
     if counts["rejected_runnings"]:
         parts[-1] += f" ({counts['rejected_runnings']:,} rejected)"
-    parts += [counted(counts["setups"], "setup")] * bool(counts["setups"])
+    if counts["setups"]:
+        parts.append(counted(counts["setups"], "setup"))
     parts.append(counted(counts["marks"], "mark"))
     if counts["observed_marks"] < counts["marks"]:
         parts[-1] += f" ({counts['observed_marks']:,} observed)"
@@ -81,7 +82,9 @@ def weights(solution: Solution) -> list[str]:
         told.append("runnings of another class take that class's default")
     if assumed := int((own.length_assumed & used).sum()):
         told.append(f"length assumed for {counted(assumed, 'running')}")
-    return told + [f"own sigma for {counted(stated, 'running')}"] * bool(stated)
+    if stated:
+        told.append(f"own sigma for {counted(stated, 'running')}")
+    return told
 
 
 def datum(solution: Solution, most: int = 2) -> list[str]:
@@ -142,7 +145,7 @@ def accuracy(result: Result) -> list[str]:
         provisional = f"provisionally {worst.provisional}" if worst.provisional else "in no class"
         told.append(f"worst b {worst.worst_b:,.2f} mm per root km, {provisional}")
     if check.ratio is not None:
-        approximate = " (approximate)" * check.is_approximate
+        approximate = " (approximate)" if check.is_approximate else ""
         ties = counted(check.ties, "tie")
         told.append(f"variance factor ratio {check.ratio:,.2f}{approximate}, from {ties}")
     return told

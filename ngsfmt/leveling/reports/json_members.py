@@ -50,14 +50,14 @@ def members(result: Result | Solution) -> Document:
 def _releveling(result: Result) -> Document:
     sections = [
         {
-            "section": one.section,
-            "from": one.marks[0],
-            "to": one.marks[1],
-            "length_km": one.length_km,
-            "rules": one.rules,
-            "search": one.search or None,
+            "section": relevel.section,
+            "from": relevel.marks[0],
+            "to": relevel.marks[1],
+            "length_km": relevel.length_km,
+            "rules": relevel.rules,
+            "search": relevel.search or None,
         }
-        for one in result.releveling
+        for relevel in result.releveling
     ]
     return {"length_km": result.releveling.length_km, "sections": sections}
 

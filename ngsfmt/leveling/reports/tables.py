@@ -54,17 +54,18 @@ def to_relevel(result: Result) -> Bools:
 def releveling_table(result: Result, most: Most) -> Table:
     """The sections to run again."""
     rows = list(islice(result.releveling, most))
-    links = [section_anchor(one.section) for one in rows]
-    searches = [f"search {one.search}" if one.search else "" for one in rows]
+    links = [section_anchor(row.section) for row in rows]
+    searches = [f"search {row.search}" if row.search else "" for row in rows]
     columns = [
-        Column("No.", [str(one.section + 1) for one in rows], True, links),
-        words("From", [one.marks[0] for one in rows]),
-        words("To", [one.marks[1] for one in rows]),
-        numbers("km", [one.length_km for one in rows], ".3f"),
-        words("Because of", [", ".join(one.rules) for one in rows]),
+        Column("No.", [str(row.section + 1) for row in rows], True, links),
+        words("From", [row.marks[0] for row in rows]),
+        words("To", [row.marks[1] for row in rows]),
+        numbers("km", [row.length_km for row in rows], ".3f"),
+        words("Because of", [", ".join(row.rules) for row in rows]),
         *optional(words("Search", searches)),
     ]
-    note = "A search's fault lies in one of its sections: stop when it is found." * any(searches)
+    note = "A search's fault lies in one of its sections: stop when it is found."
+    note = note if any(searches) else ""
     return Table("Sections to relevel", columns, len(result.releveling), note=note)
 
 
@@ -110,7 +111,7 @@ def sections_table(
         columns + optional(words("Remark", remarks)),
         len(sections),
         "the worst",
-        note * detail,
+        note if detail else "",
         [section_anchor(row) for row in rows.tolist()],
         (relevel | beyond)[rows].tolist(),
     )

@@ -139,7 +139,7 @@ def note_what_is_not_carried(survey: Survey, out: RecordWriter) -> None:
         "gravity": known(marks.gravity_mgal).any(),
         "marks that were not leveled": (survey.ends.of_listed < 0).any(),
         "the levels' repeatability and least count": any(
-            one.repeatability_arcsec or one.least_count_mm for one in survey.equipment.levels
+            level.repeatability_arcsec or level.least_count_mm for level in survey.equipment.levels
         ),
         "waivers": survey.job.waivers,
     }

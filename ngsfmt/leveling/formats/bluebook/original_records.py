@@ -38,14 +38,14 @@ def with_original(survey: Survey, data: DataSet, running_count: int) -> Survey:
 
 def original_text(survey: Survey, layout: Layout) -> str | None:
     """The records that the survey was read from, unless anything was added or changed since."""
-    originals = [one.native for one in survey.sources if isinstance(one.native, Original)]
+    originals = [source.native for source in survey.sources if isinstance(source.native, Original)]
     if (
         originals
-        and all(one.layout.fingerprint == layout.fingerprint for one in originals)
+        and all(original.layout.fingerprint == layout.fingerprint for original in originals)
         and _can_be_joined(originals)
-        and _is_unchanged(survey, merge([one.survey for one in originals]))
+        and _is_unchanged(survey, merge([original.survey for original in originals]))
     ):
-        lines = (line for one in originals for line in one.file.lines if line.strip())
+        lines = (line for original in originals for line in original.file.lines if line.strip())
         return "".join(f"{_rewritten(line.rstrip(), layout)}\n" for line in lines)
     for original in originals:
         if not original.is_read:
@@ -64,7 +64,7 @@ def _can_be_joined(originals: Sequence[Original]) -> bool:
     if len(originals) == 1:
         return True
     pairs = set()
-    for marks in (one.survey.marks for one in originals):
+    for marks in (original.survey.marks for original in originals):
         numbered = known(marks.spsn)
         pairs |= set(zip(marks.name[numbered].tolist(), marks.spsn[numbered].tolist(), strict=True))
     return all(len(set(side)) == len(pairs) for side in zip(*pairs, strict=True))

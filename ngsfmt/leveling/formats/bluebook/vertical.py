@@ -38,7 +38,7 @@ def read(file: InputFile, options: Options) -> Survey:
 
 def write(survey: Survey, options: Options) -> Written:
     """One part for each line; or the very records, if the survey is just Blue Book files."""
-    of_project = next((one.path for one in survey.sources if one.format == LAYOUT), "")
+    of_project = next((source.path for source in survey.sources if source.format == LAYOUT), "")
     options = attrs.evolve(options, grammar=options.grammar or of_project)
     layout = layout_for(options.grammar)
     if (text := original_text(survey, layout)) is not None:

@@ -145,4 +145,4 @@ def serial_numbers(marks: Sequence[Row], survey: Survey, out: RecordWriter) -> d
     used = set(survey.marks.spsn[known(survey.marks.spsn)].tolist())
     free = (number for number in range(1, most + 1) if number not in used)
     listed_numbers = {name: int(number) for number, name in owners.items()}
-    return {one["name"]: listed_numbers.get(one["name"]) or next(free, most) for one in marks}
+    return {mark["name"]: listed_numbers.get(mark["name"]) or next(free, most) for mark in marks}

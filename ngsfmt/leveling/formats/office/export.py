@@ -168,7 +168,7 @@ def _notes(differences: list[Difference], points: list[Point]) -> Iterator[str]:
 
 
 def _named(differences: list[Difference]) -> str:
-    return listed([f"{one.from_mark} to {one.to_mark}" for one in differences])
+    return listed([f"{difference.from_mark} to {difference.to_mark}" for difference in differences])
 
 
 def _not_carried(survey: Survey, points: int) -> Iterator[str]:
