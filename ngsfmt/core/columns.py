@@ -1,5 +1,7 @@
 """Operations on columns. A missing value is NaN, NaT or "", never zero."""
 
+import itertools
+from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
@@ -47,9 +49,9 @@ def plain(column: Column) -> list[Any]:
 
 def numbered(labels: Iterable[Any]) -> tuple[list[Any], Ints]:
     """The distinct labels in order of appearance, and each row's place among them."""
-    seen: dict[Any, int] = {}
-    places = [seen.setdefault(label, len(seen)) for label in labels]
-    return list(seen), np.array(places, dtype=np.intp)
+    place_of: dict[Any, int] = defaultdict(itertools.count().__next__)
+    places = np.fromiter(map(place_of.__getitem__, labels), np.intp)
+    return list(place_of), places
 
 
 def group_sum(group: Ints, values: Column, count: int) -> Floats:
