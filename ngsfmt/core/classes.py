@@ -10,9 +10,11 @@ _DIGITS = {"first": "1", "second": "2", "third": "3", "i": "1", "ii": "2", "iii"
 
 def parse_class(text: str, classes: Collection[str]) -> str:
     """Which of the classes '1-II', '12', '1/2' or 'First order, class II' stands for."""
+    given = _digits(text)
     for name in classes:
+        digits = _digits(name)
         # The Blue Book writes an order that has no classes as 30.
-        if _digits(text) in (_digits(name), _digits(name).ljust(2, "0")):
+        if given in (digits, digits.ljust(2, "0")):
             return name
     raise InputError(f"{text!r} is not an order and class", f"Use {', '.join(classes)}.")
 

@@ -92,7 +92,7 @@ class InputFile:
 
     def malformed_element(self, message: str, line: int) -> Notice:
         """The same in XML or JSON, whose lines may be of any length and are not quoted."""
-        return Notice(InputRule.MALFORMED_RECORD, message, self.name, line)
+        return self.notice(InputRule.MALFORMED_RECORD, message, line)
 
     def spelling_notices(self, names: Iterable[str]) -> list[Notice]:
         """A notice if the spelling of any of these names rests on a guessed code page."""

@@ -32,7 +32,7 @@ def read_bytes(path: PathLike) -> bytes:
 def refuse_overwriting(path: PathLike, inputs: Iterable[PathLike]) -> None:
     """Raise if `path` is one of the inputs, under whatever name."""
     target = Path(path)
-    if target.exists() and any(Path(path).exists() and target.samefile(path) for path in inputs):
+    if target.exists() and any(Path(read).exists() and target.samefile(read) for read in inputs):
         cause = "this is an input, and inputs are never overwritten"
         raise InputError(cause, "Choose another name for the output.", file=str(path))
 

@@ -32,7 +32,7 @@ def solve(
         raise InputError(f"a sigma of {sigma_km_mm} mm cannot be used", "Give one above zero.")
     if order:
         order = parse_order(order)
-        survey = attrs.evolve(survey, runnings=survey.runnings.replace(order=""))
+        survey = survey.with_runnings(order="")
     stated = order or survey.stated_order
     order = stated or LEAST_ORDER
     progress("Correcting")

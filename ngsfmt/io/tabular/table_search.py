@@ -125,7 +125,7 @@ def _unread_sheet(places: Places, vocabulary: Vocabulary) -> Notice:
         if len(needed) > 1 or (grid.filled[row] > 2 and has_heading(cells, vocabulary.telltales)):
             message = f"this may be {vocabulary.subject}, but {unread}"
             return places.notice(InputRule.DOUBTFUL_HEADING, message, row)
-    return Notice(InputRule.SHEET_NOT_READ, f"sheet {grid.sheet!r} {unread}", places.file.name)
+    return places.file.notice(InputRule.SHEET_NOT_READ, f"sheet {grid.sheet!r} {unread}")
 
 
 def _sheet(places: Places, options: Options, at: HeadingRow, rows: Ints) -> Sheet:

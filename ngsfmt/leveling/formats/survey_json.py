@@ -31,13 +31,13 @@ _ABOUT = (
 )
 _HEADING = ("format", "format_version", "about")
 _SUM_SLACK_M = 0.001
+_RULES: dict[str, NoticeRule] = {str(rule): rule for rule in (*InputRule, *LevelingRule)}
 
 
 def _notice_rule(name: str) -> NoticeRule:
-    rules: dict[str, NoticeRule] = {str(rule): rule for rule in (*InputRule, *LevelingRule)}
-    if name not in rules:
-        raise InputError(f"{name!r} is not a rule that a reader raises", suggest(name, rules))
-    return rules[name]
+    if name not in _RULES:
+        raise InputError(f"{name!r} is not a rule that a reader raises", suggest(name, _RULES))
+    return _RULES[name]
 
 
 _MEANINGS = {Order: Annotated[str, OneOf(ORDERS)], NoticeRule: Annotated[str, _notice_rule]}
@@ -158,7 +158,7 @@ def _with_breaks(survey: Survey) -> Survey:
                 breaks[row] = name
             elif former in noticed:
                 breaks[row] = former
-    return attrs.evolve(survey, runnings=runnings.replace(**columns))
+    return survey.with_runnings(**columns)
 
 
 def _placed(file: InputFile, name: str, table: Table) -> Table:

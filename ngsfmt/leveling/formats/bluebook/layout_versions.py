@@ -90,7 +90,7 @@ def _compare(name: str, shape: Shape, built_in: Shape) -> None:
         if usual is None:
             if "unused" not in field.name:
                 cause = "is not a field that ngsfmt knows"
-                names = [f"{shape.name}_{field}".upper() for field in built_in.fields]
+                names = [f"{shape.name}_{other}".upper() for other in built_in.fields]
                 cure = suggest(f"{shape.name}_{field.name}".upper(), names)
                 cure += " To keep columns without reading them, put UNUSED in the name."
         elif field.kind != usual.kind and not any({field.kind, usual.kind} <= s for s in _ALIKE):

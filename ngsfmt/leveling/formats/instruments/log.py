@@ -76,6 +76,11 @@ class Lines(Table):
     method: Texts = field(metadata=TEXT)  # such as BF or aBFFB, in the level's language
     must_close: Bools = field(metadata=FLAG)  # its level ends every line with totals
 
+    @property
+    def alternates(self) -> Bools:
+        """Which lines turn the order of the sights round at each setup."""
+        return np.array([method.startswith("a") for method in self.method], dtype=bool)
+
 
 def latest(where: Bools) -> Ints:
     """For each row, the last row up to it where this is true; -1 if there is none."""

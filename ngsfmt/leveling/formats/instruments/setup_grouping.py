@@ -26,7 +26,7 @@ def setup_of_each(log: Log, lines: Lines) -> Ints:
     # No setup reaches across a result, a damaged row or the end of a line.
     run = np.cumsum(changes(log.line) | ~is_reading | rolled(~is_reading, 1), dtype=np.intp)
     pairs, fours = _windows(log, run, 2), _windows(log, run, 4)
-    alternates = np.array([way.startswith("a") for way in lines.method], dtype=bool)[log.line]
+    alternates = lines.alternates[log.line]
     is_double = _are_double(log, lines, pairs, fours)[log.line]
     # Else a foresight whose backsight is lost would pair with the next setup's.
     may_open = (log.kind == Row.BACK) | alternates
@@ -116,7 +116,7 @@ def departures(log: Log, setup: Ints, lines: Lines) -> list[tuple[int, str]]:
     orders = [method.removeprefix("a") for method in lines.method]
     stated = [sum((c != o[0]) << n for n, c in enumerate(o)) + (1 << len(o)) for o in orders]
     line = log.line[first]
-    alternates = np.array([way.startswith("a") for way in lines.method], dtype=bool)[line]
+    alternates = lines.alternates[line]
     turns = log.kind[first] != rolled(log.kind[first], 1)
     follows = ~changes(line) & (first - rolled(first, 1) <= rolled(np.bincount(setup[rows]), 1) + 1)
     departs = (order != np.array(stated)[line]) | follows & (turns != alternates)

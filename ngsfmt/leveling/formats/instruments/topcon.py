@@ -2,7 +2,6 @@
 
 import datetime
 
-import attrs
 import numpy as np
 
 from ngsfmt.core.columns import Floats, Ints, first_known, known
@@ -40,7 +39,7 @@ def read(file: InputFile, options: Options) -> Survey:
     survey = survey_of_log(file, log, lines, notices, {"of other kinds": rows.has("other")})
     dates = np.array([_date(text) for text in rows.texts("opening.DATE")[opens]], "datetime64[D]")
     line = np.searchsorted(lines.file_line, survey.runnings.file_line, side="right") - 1
-    return attrs.evolve(survey, runnings=survey.runnings.replace(date=dates[line]))
+    return survey.with_runnings(date=dates[line])
 
 
 def _log(rows: Scan, line: Ints) -> Log:

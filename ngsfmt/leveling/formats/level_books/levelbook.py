@@ -60,7 +60,7 @@ def _survey_of(sheet: Sheet, mark_names: frozenset[str]) -> Survey:
     stated = _stated(page, chains, conditions)
     if not page.has_setup_rows:
         stated["start_height_m"] = derived["height_m"][[chain[0].back_row for chain in chains]]
-    survey = attrs.evolve(survey, runnings=survey.runnings.replace(**stated))
+    survey = survey.with_runnings(**stated)
     # Setups hold only sight lengths, so whole setups' lengths are summed here, after the cut.
     survey = split_at_marks(survey, mark_names, sheet.options.mark_pattern)
     lengths_m = _setup_lengths_m(page, chains, chainage_m)

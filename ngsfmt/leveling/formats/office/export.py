@@ -90,7 +90,7 @@ class Exchange:
             left_out,
         ]
         differences = list(map(Difference._make, zip(*(c.tolist() for c in columns), strict=True)))
-        points = _points(attrs.evolve(survey, runnings=runnings.replace(rejected=left_out != "")))
+        points = _points(survey.with_runnings(rejected=left_out != ""))
         notes = [UNCORRECTED, *_notes(differences, points), *_not_carried(survey, len(points))]
         if opened:
             notes.append(f"each closed loop is divided at a turning point, named {listed(opened)}")

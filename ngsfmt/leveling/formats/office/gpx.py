@@ -34,7 +34,7 @@ def read(file: InputFile, options: Options) -> Survey:
         raise file.error(cause, "Save each mark as a waypoint; tracks and routes are not read.")
     if unnamed:
         message = f"passed over for want of a name: {counted(len(unnamed), 'waypoint')}"
-        notices.append(Notice(LevelingRule.DATA_NOT_USED, message, file.name, unnamed[0]))
+        notices.append(file.notice(LevelingRule.DATA_NOT_USED, message, unnamed[0]))
     return Survey(marks=Marks.from_rows(rows), notices=tuple(notices))
 
 

@@ -32,7 +32,7 @@ def read(file: InputFile, options: Options) -> Survey:
                 rows.append(row)
         elif re.search(rf"(?<!\S){_SUMMARY}", text):
             message = "this summary of a running does not begin with #, and is not used"
-            notices.append(Notice(LevelingRule.DATA_NOT_USED, message, file.name, line))
+            notices.append(file.notice(LevelingRule.DATA_NOT_USED, message, line))
     if not rows and not notices:
         cause = "no leveling observations: no row begins with # and summarises a running"
         raise file.error(cause, f"A summary reads: {_FORM}.")
